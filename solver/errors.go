@@ -1,0 +1,40 @@
+package solver
+
+import (
+	"errors"
+	"fmt"
+)
+
+var (
+	// ErrDisagree means that the two engines contradicted each other, so that one of them,
+	// or 4ti2, is at fault.
+	ErrDisagree = errors.New("the engines disagree")
+	// ErrInfeasible is returned by Relax when not even fractional shares obey the rules.
+	ErrInfeasible = errors.New("no portfolio obeys the rules, even in fractional shares")
+	// ErrNoBorder is returned by BorderRisk when no asset has a positive return.
+	ErrNoBorder = errors.New("there is no border risk: no asset has a positive return, so cash is best at every risk")
+)
+
+// A ValueError is a value that a Problem may not have.
+type ValueError struct {
+	// Key is the value's key in a problem file, such as "price", "covariance" or "budget".
+	Key string
+	// Asset is the index of the asset concerned, or -1. For a cell of the covariance it is
+	// the row, and Column the column; otherwise Column is -1.
+	Asset, Column int
+	// Message names the asset and the value, and says what is wrong.
+	Message string
+}
+
+func (e *ValueError) Error() string { return e.Message }
+
+// An IndefiniteError is a covariance that gives some portfolio a negative variance,
+// by more than rounding explains.
+type IndefiniteError struct {
+	// Eigenvalue is the smallest eigenvalue of the covariance.
+	Eigenvalue float64
+}
+
+func (e *IndefiniteError) Error() string {
+	return fmt.Sprintf("the covariance is not positive semidefinite: its smallest eigenvalue is %.4g", e.Eigenvalue)
+}

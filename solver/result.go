@@ -1,0 +1,147 @@
+package solver
+
+import "time"
+
+// A Status says what a solve proved.
+type Status string
+
+// The statuses.
+const (
+	// Optimal means that no portfolio is better by more than Settings.Gap.
+	Optimal Status = "optimal"
+	// Feasible means that the portfolio obeys every rule, but a limit stopped the proof.
+	Feasible Status = "feasible"
+	// Infeasible means that no portfolio obeys every rule.
+	Infeasible Status = "infeasible"
+	// Unknown means that a limit stopped the search before it had a portfolio.
+	Unknown Status = "unknown"
+)
+
+// A Result is the outcome of a solve.
+type Result struct {
+	Status Status
+	// Method is the method that finished: TestSet, Branch or Paper.
+	Method Method
+	// Stopped names the limit that ended a Feasible or Unknown solve: "time limit",
+	// "node limit", "memory limit" or "interrupt".
+	Stopped string
+	// Shares is the best portfolio found, in the order of Problem.Assets, and Portfolio
+	// describes it. Both are nil if there is none.
+	Shares    []int64
+	Portfolio *Portfolio
+	// Bound is the best proved bound on the objective: no portfolio has a greater net
+	// return or, with a target return, a smaller variance. It is NaN if Infeasible.
+	Bound float64
+	// Gap is |Bound − objective| / max(|Bound|, |objective|), or NaN with no portfolio.
+	Gap float64
+
+	// Continuous is the optimum in fractional shares, as from Relax, and Rounded is what
+	// comes of rounding it to the nearest lots, which may break rules. RoundedDown rounds
+	// each position down. They are nil if there is no such optimum or the solve stopped first.
+	Continuous           *Portfolio
+	Rounded, RoundedDown *Portfolio
+	// BorderRisk is the border risk if the risk limit is below it and leaves cash idle,
+	// and zero otherwise.
+	BorderRisk float64
+	// Conflict explains an Infeasible result.
+	Conflict *Conflict
+
+	Stats Stats
+}
+
+// A Portfolio describes a set of holdings. Each figure of whole shares is computed
+// exactly and then rounded once.
+type Portfolio struct {
+	// Positions lists the assets that are owned before or after trading, in the problem's order.
+	Positions []Position
+	// Return is net of Costs. Variance is on the scale of Problem.Risk.
+	Return, Variance, Invested, Costs, Cash float64
+	// Violations lists the rules that the holdings break.
+	Violations []Violation
+}
+
+// A Position is the holding of one asset.
+type Position struct {
+	// Asset is the index in Problem.Assets.
+	Asset int
+	Name  string
+	// Shares is the holding after trading; Trade is Shares less the shares held before.
+	Shares, Trade float64
+	// Value is price·Shares, and Weight is Value as a share of the budget.
+	Value, Weight float64
+	// Return is the expected gain before Cost, the cost of the trade.
+	Return, Cost float64
+	// RiskShare is the position's part of the variance. The parts sum to 1 unless the
+	// variance is zero, and that of a hedge is negative.
+	RiskShare float64
+}
+
+// A Violation is a broken rule.
+type Violation struct {
+	// Rule is the rule's key in a problem file, such as "budget" or "max_weight",
+	// or "shares" for a number of shares that is negative or not whole.
+	Rule string
+	// Subject is the asset or sector concerned, or empty.
+	Subject string
+	// Actual is the portfolio's figure and Limit is the rule's, in the rule's own unit.
+	// Excess is the positive distance between them; for "lot" and "shares" it is the
+	// distance to the nearest allowed number of shares.
+	Actual, Limit, Excess float64
+}
+
+// A Conflict says why no portfolio exists.
+type Conflict struct {
+	// Rules are the keys of rules that cannot hold together within the budget, such as
+	// "risk" and "min_invested". A sector's limit is "sectors.NAME.min" or "sectors.NAME.max".
+	// None of them can be spared, unless a limit cut the analysis short.
+	Rules []string
+	// Remedies lists changes to one value, each of which makes the problem feasible.
+	Remedies []Remedy
+}
+
+// A Remedy is a value of one rule for which a portfolio exists.
+type Remedy struct {
+	// Rule is "risk", "target_return", "min_invested" or "max_assets".
+	Rule  string
+	Value Decimal
+	// Nearest reports whether Value was proved to be the nearest that works, to the digits given.
+	Nearest bool
+}
+
+// Stats count the work of a solve.
+type Stats struct {
+	GroebnerCalls int
+	// Basis is the size of the last test set, and Cuts the number of cuts in its polytope.
+	Basis, Cuts int
+	// Nodes counts the nodes of the finishing method's searches.
+	Nodes int64
+	// Time is the time spent in each phase.
+	Time Phases
+	// Searches lists the tree searches on a test set, in order.
+	Searches []Search
+}
+
+// Phases divide the time of a solve. Total also covers the checks before and after them.
+type Phases struct {
+	Continuous, Approximation, Bounds, Cuts, Groebner, Reduction, Search, Total time.Duration
+}
+
+// A Search is one tree search on a test set: a row of the paper's tables.
+type Search struct {
+	// MaxRisk is the greatest risk found in the polytope, the paper's r²max.
+	MaxRisk     float64
+	Cuts, Basis int
+	Nodes       int64
+	// Fictitious and NodeLimit are the paper's SwFictBounds and SwNumNodes.
+	Fictitious, NodeLimit bool
+	// Improvement is the better portfolio that the search found, or nil.
+	Improvement *Portfolio
+	// Time has the phases that led up to this search, and the search itself.
+	Time Phases
+}
+
+// A FrontierPoint is the best portfolio at one risk limit.
+type FrontierPoint struct {
+	Risk   Decimal
+	Result *Result
+}

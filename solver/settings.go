@@ -1,0 +1,75 @@
+package solver
+
+import "time"
+
+// A Method is a way to prove a portfolio optimal.
+type Method string
+
+// The methods. The zero Method means Auto.
+const (
+	// Auto uses TestSet where that is affordable and 4ti2 works, and Branch otherwise.
+	Auto Method = "auto"
+	// TestSet is the test-set method, tuned for speed. It needs 4ti2.
+	TestSet Method = "testset"
+	// Branch is branch and bound in pure Go.
+	Branch Method = "branch"
+	// Paper is the test-set method as published, errata aside. It needs 4ti2.
+	Paper Method = "paper"
+)
+
+// Settings say how to solve. The zero value solves with Auto on all cores, to a gap of
+// zero and with no time limit.
+//
+// The callbacks of one call never run at the same time as each other.
+type Settings struct {
+	Method Method
+	// TimeLimit ends the search with the best portfolio so far, as cancelling the
+	// context does. Zero means none.
+	TimeLimit time.Duration
+	// Gap is the relative distance from the bound at which a portfolio counts as optimal.
+	Gap float64
+	// Threads is the most cores to use; zero means all. It never changes the answer.
+	Threads int
+	// MemoryLimit bounds 4ti2, and the test-set tree search, in bytes each. Zero means 2 GiB.
+	MemoryLimit int64
+	// CrossCheck solves with both engines, and fails with ErrDisagree if they contradict each other.
+	CrossCheck bool
+
+	// Groebner is the path of 4ti2's groebner command. If it is empty, fourti2.Find searches.
+	Groebner string
+	// Groebner64 runs 4ti2 in 64-bit arithmetic, which is faster but does not detect overflow.
+	Groebner64 bool
+	// KeepFiles names a directory in which to leave a copy of each 4ti2 project.
+	KeepFiles string
+
+	// MaxCuts is the most tangent cuts in one polytope. Nil means 4 for Paper and 1 for TestSet.
+	MaxCuts *int
+	// CutTolerance stops Paper's cuts once the polytope's greatest risk is this near
+	// the limit. Nil means 1e-4.
+	CutTolerance *float64
+	// CutDigits is the number of digits that a cut's normal is rounded to. Zero means 3.
+	CutDigits int
+	// MaxNodes limits one tree search on a test set. Zero means 10,000 for Paper and
+	// no limit for TestSet.
+	MaxNodes int64
+
+	// Trace, if set, is given one line for each step, in the paper's terms.
+	Trace func(line string)
+	// Progress, if set, is called when the phase, the portfolio or the bound changes, and
+	// from time to time during a search.
+	Progress func(Progress)
+	// Warn, if set, is told of trouble that does not stop the solve, such as a missing 4ti2.
+	Warn func(message string)
+}
+
+// Progress is the state of a running solve.
+type Progress struct {
+	// Phase is a few words on what is being done, such as "test set".
+	Phase string
+	// Objective is the net return, or with a target return the variance, of the best
+	// portfolio so far. Bound and Gap are as in Result. Each is NaN while it is unknown.
+	Objective, Bound, Gap float64
+	Nodes                 int64
+	// Done and Total count the points of a frontier. They are zero in a single solve.
+	Done, Total int
+}
