@@ -34,8 +34,11 @@ type Project struct {
 // from a point improves the point. The basis may be empty.
 //
 // Each vector is checked to be non-zero, to lie in the kernel of the matrix and not to
-// raise the cost when subtracted. If the context ends first, the error wraps the context's.
-// Other errors carry 4ti2's own message, and may wrap ErrNotFound, ErrMemory or ErrOverflow.
+// raise the cost when subtracted; with no Fibre and no free variable, the vectors must also
+// span the kernel.
+//
+// If the context ends first, the error wraps the context's. Other errors carry 4ti2's own
+// message, and may wrap ErrNotFound, ErrMemory or ErrOverflow.
 func (p *Program) Groebner(ctx context.Context, project Project) ([][]int64, error) {
 	if err := project.validate(); err != nil {
 		return nil, fmt.Errorf("4ti2 project: %w", err)
