@@ -1,0 +1,43 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+func borderCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "border",
+		Usage:     "find the risk below which the best portfolio leaves cash idle",
+		UsageText: "intfolio border PROBLEM.json [flags]\nintfolio border --prices PATH [flags]",
+		Description: `The border risk depends only on the prices, returns and covariance.
+
+Examples:
+  intfolio border problem.json
+  intfolio border --assets assets.csv --covariance covariance.csv --format json`,
+		Flags:  append(problemFlags(input.NeedMarket), formatFlag(), outputFlag()),
+		Action: runBorder,
+	}
+}
+
+func runBorder(c *cli.Context) error {
+	source, err := problemSource(c, input.NeedMarket)
+	if err != nil {
+		return err
+	}
+	problem, err := loadProblem(c.Context, c, source)
+	if err != nil {
+		return err
+	}
+	if err := checkOutputFlags(c, problem.Files); err != nil {
+		return err
+	}
+	risk, err := abandonable(c.Context, func() (float64, error) { return solver.BorderRisk(c.Context, problem.Problem) })
+	if err != nil {
+		return problem.explain(err)
+	}
+	return emitReport(c, report.Border{Origin: problem.origin, Risk: risk})
+}

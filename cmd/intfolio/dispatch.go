@@ -1,0 +1,163 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"github.com/urfave/cli/v2"
+)
+
+// dispatch runs the command that args name.
+func dispatch(ctx context.Context, app *cli.App, commands []*cli.Command, args []string) error {
+	if len(args) == 0 {
+		_ = writeOverview(app.ErrWriter, commands)
+		return exitUsage
+	}
+	name, args := args[0], args[1:]
+	switch {
+	case name == "--version" || name == "-v" || name == "version":
+		_, err := fmt.Fprintln(app.Writer, app.Name, app.Version)
+		return err
+	case name == completeRequest:
+		return writeCompletions(app.Writer, commands, args)
+	case name == "help" || isHelpFlag(name):
+		if len(args) == 0 || args[0] == "help" || isHelpFlag(args[0]) {
+			return writeOverview(app.Writer, commands)
+		}
+		name, args = args[0], []string{"--help"}
+	}
+	command := findCommand(commands, name)
+	if command == nil {
+		return unknownCommand(commands, name)
+	}
+	if options, _, _ := cutWord(args, "--"); slices.ContainsFunc(options, isHelpFlag) {
+		return writeHelp(app.Writer, command)
+	}
+	args, err := flagsFirst(command, args)
+	if err != nil {
+		return err
+	}
+	command.HideHelp = true
+	command.OnUsageError = func(c *cli.Context, err error, _ bool) error {
+		return usageErrorf(c, "%s", strings.NewReplacer(" for flag -", " for --", " for -", " for --", ": parse error", "").Replace(err.Error()))
+	}
+	// The library formats the help of every command that it is given, on every run.
+	app.Commands = []*cli.Command{command}
+	return app.RunContext(ctx, append([]string{app.Name, command.Name}, args...))
+}
+
+func isHelpFlag(word string) bool {
+	return word == "--help" || word == "-help" || word == "-h"
+}
+
+func cutWord(words []string, word string) (before, after []string, found bool) {
+	at := slices.Index(words, word)
+	if at < 0 {
+		return words, nil, false
+	}
+	return words[:at], words[at+1:], true
+}
+
+func findCommand(commands []*cli.Command, name string) *cli.Command {
+	for _, command := range commands {
+		if command.HasName(name) {
+			return command
+		}
+	}
+	return nil
+}
+
+func unknownCommand(commands []*cli.Command, name string) error {
+	var names []string
+	for _, command := range commands {
+		names = append(names, command.Name)
+	}
+	switch {
+	case strings.HasPrefix(name, "-"):
+		return &usageError{message: fmt.Sprintf("the command comes before %s, as in: intfolio solve %[1]s", name)}
+	case strings.HasSuffix(name, ".json"):
+		return &usageError{message: fmt.Sprintf("unknown command %q; did you mean: intfolio solve %[1]s", name)}
+	}
+	return &usageError{message: fmt.Sprintf("unknown command %q%s", name, suggest(name, names, ""))}
+}
+
+// findFlag returns the flag of a command that a word such as "--risk" or "--risk=0.1" names, or nil.
+func findFlag(command *cli.Command, word string) cli.DocGenerationFlag {
+	for _, flag := range flagsOf(command) {
+		if slices.Contains(flag.Names(), flagName(word)) {
+			return flag
+		}
+	}
+	return nil
+}
+
+func flagName(word string) string {
+	name, _, _ := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(word, "-"), "-"), "=")
+	return name
+}
+
+func flagsOf(command *cli.Command) []cli.DocGenerationFlag {
+	var flags []cli.DocGenerationFlag
+	for _, flag := range command.Flags {
+		if documented, ok := flag.(cli.DocGenerationFlag); ok {
+			flags = append(flags, documented)
+		}
+	}
+	return flags
+}
+
+// flagsFirst moves the flags in front of the other arguments, where the library looks for them.
+func flagsFirst(command *cli.Command, args []string) ([]string, error) {
+	args, last, _ := cutWord(args, "--")
+	var flags, operands []string
+	for at := 0; at < len(args); at++ {
+		word := args[at]
+		if len(word) < 2 || word[0] != '-' {
+			operands = append(operands, word)
+			continue
+		}
+		flag := findFlag(command, word)
+		if flag == nil {
+			return nil, unknownFlag(command, flagName(word))
+		}
+		flags = append(flags, word)
+		if flag.TakesValue() && !strings.Contains(word, "=") {
+			if at++; at == len(args) || strings.HasPrefix(args[at], "--") {
+				return nil, &usageError{command.Name, word + " needs a value"}
+			}
+			flags = append(flags, args[at])
+		}
+	}
+	return slices.Concat(flags, []string{"--"}, operands, last), nil
+}
+
+func unknownFlag(command *cli.Command, name string) error {
+	var names []string
+	for _, flag := range command.Flags {
+		names = append(names, flag.Names()[0])
+	}
+	return &usageError{command.Name, fmt.Sprintf("%s has no flag --%s%s", command.Name, name, suggest(name, names, "--"))}
+}
+
+// suggest returns "; did you mean X?" for the known word nearest to a mistyped one,
+// or nothing if none is near.
+func suggest(typed string, known []string, prefix string) string {
+	typed = strings.ToLower(typed)
+	nearest, least := "", 1+max(len(typed)/3, min(len(typed)/2, 2))
+	for _, word := range known {
+		distance := levenshtein.ComputeDistance(typed, word)
+		if len(typed) > 2 && strings.HasPrefix(word, typed) {
+			distance = min(distance, 1)
+		}
+		if distance < least {
+			nearest, least = word, distance
+		}
+	}
+	if nearest == "" {
+		return ""
+	}
+	return "; did you mean " + prefix + nearest + "?"
+}

@@ -1,0 +1,109 @@
+package report
+
+import (
+	"io"
+	"slices"
+	"strings"
+)
+
+// textWidth is the number of terminal columns at which prose is wrapped.
+const textWidth = 80
+
+// A tone colours the headline of a page.
+type tone string
+
+const (
+	good     tone = "good"
+	doubtful tone = "doubtful"
+	bad      tone = "bad"
+)
+
+// A document is a report laid out for reading.
+type document struct {
+	Headline string
+	Tone     tone
+	Sections []section
+	// Source and Warnings appear on a page only: a terminal has shown them already.
+	Source   string
+	Warnings []string
+}
+
+// A section shows, in this order, whichever of its parts it has.
+type section struct {
+	Heading string
+	Facts   []fact
+	Table   Table
+	Items   []string
+	Notes   []string
+}
+
+// A fact is a labelled figure.
+type fact struct {
+	Label, Value, Remark string
+}
+
+func (s section) empty() bool {
+	return len(s.Facts)+len(s.Table.Rows)+len(s.Items)+len(s.Notes) == 0
+}
+
+// filled returns the sections that have something to show.
+func (d document) filled() []section {
+	return slices.DeleteFunc(slices.Clone(d.Sections), section.empty)
+}
+
+func (d document) writeText(w io.Writer) error {
+	blocks := []string{Wrap(d.Headline, "", "")}
+	for _, section := range d.filled() {
+		blocks = append(blocks, section.text())
+	}
+	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
+	return err
+}
+
+func (s section) text() string {
+	const indent = "  "
+	facts := Table{Columns: []Column{{}, {Number: true}, {}}}
+	for _, fact := range s.Facts {
+		facts.Rows = append(facts.Rows, []string{fact.Label, fact.Value, fact.Remark})
+	}
+	var items strings.Builder
+	for _, item := range s.Items {
+		items.WriteString(Wrap(item, indent+"- ", indent+"  "))
+	}
+	blocks := []string{facts.text(indent), s.Table.text(indent), items.String()}
+	for _, note := range s.Notes {
+		blocks = append(blocks, Wrap(note, indent, indent))
+	}
+	blocks = slices.DeleteFunc(blocks, func(block string) bool { return block == "" })
+	return s.Heading + "\n" + strings.Join(blocks, "\n")
+}
+
+// Wrap breaks prose into lines for a terminal. The first line starts with first,
+// and the others with rest.
+func Wrap(prose, first, rest string) string {
+	var out strings.Builder
+	line, separator := first, ""
+	for word := range strings.SplitSeq(Printable(prose), " ") {
+		if separator != "" && width(line)+1+width(word) > textWidth {
+			out.WriteString(line + "\n")
+			line, separator = rest, ""
+		}
+		line += separator + word
+		separator = " "
+	}
+	return out.String() + line + "\n"
+}
+
+// joinLines puts separate statements in one line.
+func joinLines(lines []string) string {
+	return strings.Join(lines, " | ")
+}
+
+// list joins words as "a, b and c".
+func list(words []string) string {
+	last := len(words) - 1
+	if last < 1 {
+		return strings.Join(words, "")
+	}
+	return strings.Join(words[:last], ", ") + " and " + words[last]
+}

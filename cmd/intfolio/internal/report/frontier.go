@@ -1,0 +1,211 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+// A Frontier is the report of the best portfolios over a range of risk limits.
+type Frontier struct {
+	Origin
+	// Problem may be nil if there are no points.
+	Problem *solver.Problem
+	Points  []solver.FrontierPoint
+	// BorderRisk is zero if there is none.
+	BorderRisk float64
+	// Stopped names the limit that ended the run before it had any point.
+	Stopped string
+}
+
+// Status sums up the points. It is Optimal if each is proved, even if some are proved
+// infeasible, and Infeasible if all are. Otherwise it is Feasible if any has a portfolio.
+func (f Frontier) Status() solver.Status {
+	optimal, feasible := f.count(solver.Optimal), f.count(solver.Feasible)
+	proved := len(f.Points) > 0 && feasible+f.count(solver.Unknown) == 0
+	switch {
+	case proved && optimal > 0:
+		return solver.Optimal
+	case proved:
+		return solver.Infeasible
+	case optimal+feasible > 0:
+		return solver.Feasible
+	}
+	return solver.Unknown
+}
+
+func (f Frontier) count(status solver.Status) int {
+	n := 0
+	for _, point := range f.Points {
+		if point.Result.Status == status {
+			n++
+		}
+	}
+	return n
+}
+
+// stopped names the limit that cut the frontier short, if any did.
+func (f Frontier) stopped() string {
+	for _, point := range f.Points {
+		if point.Result.Stopped != "" {
+			return point.Result.Stopped
+		}
+	}
+	return f.Stopped
+}
+
+func (f Frontier) writeJSON(w io.Writer) error {
+	type pointJSON struct {
+		Risk       solver.Decimal `json:"risk"`
+		Volatility Number         `json:"volatility"`
+		resultJSON
+	}
+	points := []pointJSON{}
+	for _, point := range f.Points {
+		points = append(points, pointJSON{point.Risk, Number(math.Sqrt(point.Risk.Float64())), resultOf(point.Result)})
+	}
+	border := f.BorderRisk
+	if border == 0 {
+		border = math.NaN()
+	}
+	return WriteJSON(w, struct {
+		Status     solver.Status `json:"status"`
+		Stopped    string        `json:"stopped,omitempty"`
+		BorderRisk Number        `json:"border_risk"`
+		Points     []pointJSON   `json:"points"`
+		originJSON
+	}{f.Status(), f.stopped(), Number(border), points, f.json()})
+}
+
+// used returns the names of the assets that some point holds, in the problem's order.
+func (f Frontier) used() []string {
+	var positions []solver.Position
+	for _, point := range f.Points {
+		positions = append(positions, held(point.Result.Portfolio)...)
+	}
+	slices.SortFunc(positions, func(a, b solver.Position) int { return a.Asset - b.Asset })
+	names := make([]string, len(positions))
+	for i, position := range positions {
+		names[i] = position.Name
+	}
+	return slices.Compact(names)
+}
+
+// sharesOf formats a portfolio's shares of the named assets. With no portfolio the cells are empty.
+func sharesOf(portfolio *solver.Portfolio, names []string, format func(float64) string) []string {
+	row := make([]string, len(names))
+	if portfolio == nil {
+		return row
+	}
+	shares := map[string]float64{}
+	for _, position := range portfolio.Positions {
+		shares[position.Name] = position.Shares
+	}
+	for i, name := range names {
+		row[i] = format(shares[name])
+	}
+	return row
+}
+
+func (f Frontier) sheet() Table {
+	sheet := Table{Columns: slices.Concat(numbers("risk", "volatility"), columns("status"), columns("method",
+		"return", "variance", "invested", "costs", "cash", "bound", "gap", "continuous_return", "rounded_return"))}
+	names := f.used()
+	for _, name := range names {
+		sheet.Columns = append(sheet.Columns, numbers("shares:"+name)...)
+	}
+	for _, point := range f.Points {
+		result, p := point.Result, orMissing(point.Result.Portfolio)
+		sheet.Rows = append(sheet.Rows, slices.Concat(
+			[]string{point.Risk.String(), Number(math.Sqrt(point.Risk.Float64())).String(), string(result.Status), string(result.Method)},
+			cells(p.Return, p.Variance, p.Invested, p.Costs, p.Cash, result.Bound, result.Gap),
+			cells(orMissing(result.Continuous).Return, orMissing(bestRounding(f.Problem, result)).Return),
+			sharesOf(result.Portfolio, names, func(shares float64) string { return Number(shares).String() }),
+		))
+	}
+	return f.annotate(sheet)
+}
+
+func (f Frontier) document() document {
+	headline, tone := f.headline()
+	if len(f.Points) == 0 {
+		return f.Origin.document(headline, tone)
+	}
+	return f.Origin.document(headline, tone, section{Heading: "Frontier", Table: f.table(), Notes: f.notes()})
+}
+
+func (f Frontier) headline() (string, tone) {
+	levels, infeasible := counted(len(f.Points), "risk level"), f.count(solver.Infeasible)
+	switch status := f.Status(); {
+	case status == solver.Optimal && infeasible > 0:
+		return fmt.Sprintf("Status: optimal at %d of %s, and infeasible at the rest", f.count(status), levels), good
+	case status == solver.Optimal:
+		return "Status: optimal at " + levels, good
+	case status == solver.Infeasible:
+		return "Status: infeasible; no portfolio obeys every rule at any of these risks", bad
+	case status == solver.Feasible:
+		return fmt.Sprintf("Status: feasible; %s with %d of %s proved", stoppedBy(f.stopped()), f.count(solver.Optimal)+infeasible, levels), doubtful
+	}
+	return "Status: unknown; " + stoppedBy(f.stopped()) + " before a portfolio was found", doubtful
+}
+
+func (f Frontier) table() Table {
+	table := Table{Columns: append(numbers("Risk", "Volatility", "Return", "Fractional", "Rounded", "Cash", "Assets"), columns("Status")...)}
+	purse, decimals := purse{f.Problem.Budget.Float64()}, 0
+	for _, point := range f.Points {
+		decimals = max(decimals, writtenDecimals(point.Risk.Float64(), 6))
+	}
+	for _, point := range f.Points {
+		result, p, risk := point.Result, orMissing(point.Result.Portfolio), point.Risk.Float64()
+		assets, status := absent, string(result.Status)
+		if result.Portfolio != nil {
+			assets = count(len(held(p)))
+		}
+		if result.Status == solver.Feasible {
+			status += ", gap " + gap(result.Gap)
+		}
+		table.Rows = append(table.Rows, []string{
+			fixed(risk, decimals), volatility(risk), purse.money(p.Return), purse.money(orMissing(result.Continuous).Return),
+			purse.money(orMissing(bestRounding(f.Problem, result)).Return), purse.money(p.Cash), assets, status,
+		})
+	}
+	return table
+}
+
+func (f Frontier) notes() []string {
+	notes := []string{"Return is that of the best portfolio in whole shares. Fractional is the continuous frontier, " +
+		"and Rounded is the best rounding of it that obeys the rules, if any does."}
+	if f.BorderRisk > 0 {
+		notes = append(notes, borderLine(f.BorderRisk)+". Lower limits leave cash idle.")
+	}
+	var methods []string
+	for _, method := range []solver.Method{solver.TestSet, solver.Paper, solver.Branch} {
+		if slices.ContainsFunc(f.Points, func(p solver.FrontierPoint) bool {
+			return p.Result.Method == method && p.Result.Status == solver.Optimal
+		}) {
+			methods = append(methods, methodName(method))
+		}
+	}
+	if len(methods) > 0 {
+		notes = append(notes, "The optima were proved by "+list(methods)+".")
+	}
+	return notes
+}
+
+// holdings has a row of shares for each point. It is too wide for a terminal.
+func (f Frontier) holdings() section {
+	names := f.used()
+	if len(names) == 0 {
+		return section{}
+	}
+	table := Table{Columns: append(numbers("Volatility"), numbers(names...)...)}
+	for _, point := range f.Points {
+		if portfolio := point.Result.Portfolio; portfolio != nil {
+			table.Rows = append(table.Rows, append([]string{volatility(point.Risk.Float64())}, sharesOf(portfolio, names, quantity)...))
+		}
+	}
+	return section{Heading: "Shares at each risk level", Table: table}
+}

@@ -1,0 +1,189 @@
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+// WriteJSON prints a value as indented JSON.
+func WriteJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// sharesJSON is an object from name to shares, in the problem's order.
+type sharesJSON []solver.Position
+
+// MarshalJSON implements json.Marshaler.
+func (s sharesJSON) MarshalJSON() ([]byte, error) {
+	out := bytes.NewBufferString("{")
+	for _, position := range s {
+		if position.Shares == 0 {
+			continue
+		}
+		if out.Len() > 1 {
+			out.WriteByte(',')
+		}
+		if err := WriteJSON(out, position.Name); err != nil {
+			return nil, err
+		}
+		out.WriteString(":" + Number(position.Shares).String())
+	}
+	return append(out.Bytes(), '}'), nil
+}
+
+// figuresJSON holds the keys that describe any portfolio.
+type figuresJSON struct {
+	Shares   sharesJSON `json:"shares"`
+	Return   Number     `json:"return"`
+	Variance Number     `json:"variance"`
+	Invested Number     `json:"invested"`
+	Costs    Number     `json:"costs"`
+	Cash     Number     `json:"cash"`
+}
+
+// orMissing returns the portfolio or, if there is none, one whose figures are all NaN.
+func orMissing(portfolio *solver.Portfolio) *solver.Portfolio {
+	if portfolio != nil {
+		return portfolio
+	}
+	nan := math.NaN()
+	return &solver.Portfolio{Return: nan, Variance: nan, Invested: nan, Costs: nan, Cash: nan}
+}
+
+func figuresOf(portfolio *solver.Portfolio) figuresJSON {
+	p := orMissing(portfolio)
+	return figuresJSON{
+		Shares: p.Positions, Return: Number(p.Return), Variance: Number(p.Variance),
+		Invested: Number(p.Invested), Costs: Number(p.Costs), Cash: Number(p.Cash),
+	}
+}
+
+type positionJSON struct {
+	Name      string `json:"name"`
+	Shares    Number `json:"shares"`
+	Value     Number `json:"value"`
+	Weight    Number `json:"weight"`
+	Return    Number `json:"return"`
+	RiskShare Number `json:"risk_share"`
+	Trade     Number `json:"trade"`
+	Cost      Number `json:"cost"`
+}
+
+func positionsOf(portfolio *solver.Portfolio) []positionJSON {
+	positions := []positionJSON{}
+	for _, p := range orMissing(portfolio).Positions {
+		positions = append(positions, positionJSON{
+			Name: p.Name, Shares: Number(p.Shares), Value: Number(p.Value), Weight: Number(p.Weight),
+			Return: Number(p.Return), RiskShare: Number(p.RiskShare), Trade: Number(p.Trade), Cost: Number(p.Cost),
+		})
+	}
+	return positions
+}
+
+type violationJSON struct {
+	Rule    string `json:"rule"`
+	Subject string `json:"subject,omitempty"`
+	Actual  Number `json:"actual"`
+	Limit   Number `json:"limit"`
+	Excess  Number `json:"excess"`
+}
+
+// checkedJSON is a portfolio that may break rules.
+type checkedJSON struct {
+	figuresJSON
+	Violations []violationJSON `json:"violations"`
+}
+
+func checkedOf(portfolio *solver.Portfolio) *checkedJSON {
+	if portfolio == nil {
+		return nil
+	}
+	checked := &checkedJSON{figuresOf(portfolio), []violationJSON{}}
+	for _, v := range portfolio.Violations {
+		checked.Violations = append(checked.Violations,
+			violationJSON{v.Rule, v.Subject, Number(v.Actual), Number(v.Limit), Number(v.Excess)})
+	}
+	return checked
+}
+
+type conflictJSON struct {
+	Rules    []string     `json:"rules"`
+	Remedies []remedyJSON `json:"remedies"`
+}
+
+type remedyJSON struct {
+	Rule    string         `json:"rule"`
+	Value   solver.Decimal `json:"value"`
+	Nearest bool           `json:"nearest"`
+}
+
+func conflictOf(conflict *solver.Conflict) *conflictJSON {
+	if conflict == nil {
+		return nil
+	}
+	out := &conflictJSON{append([]string{}, conflict.Rules...), []remedyJSON{}}
+	for _, remedy := range conflict.Remedies {
+		out.Remedies = append(out.Remedies, remedyJSON(remedy))
+	}
+	return out
+}
+
+type statsJSON struct {
+	GroebnerCalls int         `json:"groebner_calls"`
+	Basis         int         `json:"basis"`
+	Cuts          int         `json:"cuts"`
+	Nodes         int64       `json:"nodes"`
+	Seconds       secondsJSON `json:"seconds"`
+}
+
+type secondsJSON struct {
+	Reading       float64 `json:"reading"`
+	Continuous    float64 `json:"continuous"`
+	Approximation float64 `json:"approximation"`
+	Bounds        float64 `json:"bounds"`
+	Cuts          float64 `json:"cuts"`
+	Groebner      float64 `json:"groebner"`
+	Reduction     float64 `json:"reduction"`
+	Search        float64 `json:"search"`
+	Total         float64 `json:"total"`
+}
+
+// resultJSON is the outcome of one solve.
+type resultJSON struct {
+	Status solver.Status `json:"status"`
+	figuresJSON
+	Bound       Number         `json:"bound"`
+	Gap         Number         `json:"gap"`
+	Method      solver.Method  `json:"method"`
+	Stats       statsJSON      `json:"stats"`
+	Stopped     string         `json:"stopped,omitempty"`
+	Positions   []positionJSON `json:"positions"`
+	Continuous  *checkedJSON   `json:"continuous,omitempty"`
+	Rounded     *checkedJSON   `json:"rounded,omitempty"`
+	RoundedDown *checkedJSON   `json:"rounded_down,omitempty"`
+	BorderRisk  Number         `json:"border_risk,omitempty"`
+	Conflict    *conflictJSON  `json:"conflict,omitempty"`
+}
+
+func resultOf(result *solver.Result) resultJSON {
+	stats, phases := result.Stats, result.Stats.Time
+	return resultJSON{
+		Status: result.Status, figuresJSON: figuresOf(result.Portfolio),
+		Bound: Number(result.Bound), Gap: Number(result.Gap), Method: result.Method,
+		Stats: statsJSON{stats.GroebnerCalls, stats.Basis, stats.Cuts, stats.Nodes, secondsJSON{
+			Continuous: phases.Continuous.Seconds(), Approximation: phases.Approximation.Seconds(),
+			Bounds: phases.Bounds.Seconds(), Cuts: phases.Cuts.Seconds(), Groebner: phases.Groebner.Seconds(),
+			Reduction: phases.Reduction.Seconds(), Search: phases.Search.Seconds(), Total: phases.Total.Seconds(),
+		}},
+		Stopped: result.Stopped, Positions: positionsOf(result.Portfolio),
+		Continuous: checkedOf(result.Continuous), Rounded: checkedOf(result.Rounded), RoundedDown: checkedOf(result.RoundedDown),
+		BorderRisk: Number(result.BorderRisk), Conflict: conflictOf(result.Conflict),
+	}
+}

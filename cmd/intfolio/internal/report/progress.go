@@ -1,0 +1,34 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+// Progress describes a running solve in one line, with the most telling parts first.
+func Progress(state solver.Progress, elapsed time.Duration) string {
+	parts := []string{fmt.Sprintf("%.1fs", elapsed.Seconds())}
+	if state.Total > 0 {
+		const length = 20
+		done := length * min(state.Done, state.Total) / state.Total
+		return fmt.Sprintf("%s  [%s%s] %d of %s", parts[0], strings.Repeat("#", done), strings.Repeat(".", length-done),
+			state.Done, counted(state.Total, "point"))
+	}
+	parts = append(parts, state.Phase)
+	if finite(state.Objective) {
+		parts = append(parts, "best "+significant(state.Objective, 8))
+	}
+	if finite(state.Gap) {
+		parts = append(parts, "gap "+gap(state.Gap))
+	}
+	if state.Nodes > 0 {
+		parts = append(parts, "nodes "+count(state.Nodes))
+	}
+	if finite(state.Bound) {
+		parts = append(parts, "bound "+significant(state.Bound, 8))
+	}
+	return strings.Join(parts, "  ")
+}

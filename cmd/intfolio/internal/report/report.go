@@ -1,0 +1,92 @@
+// Package report presents the solver's results as text, CSV, JSON, web pages and charts.
+//
+// A report lays itself out once, as a document, and the text and the web page are two
+// renderings of that. Asset names are never trusted: every renderer keeps them as text.
+package report
+
+import (
+	"fmt"
+	"io"
+)
+
+// A Format is a way to print a report.
+type Format string
+
+// The formats.
+const (
+	Text Format = "text"
+	JSON Format = "json"
+	CSV  Format = "csv"
+)
+
+// A Report is a result that can be printed in every Format.
+type Report interface {
+	document() document
+	// sheet is the report as a single table of unrounded figures.
+	sheet() Table
+	writeJSON(w io.Writer) error
+}
+
+// Write prints a report.
+func Write(w io.Writer, format Format, report Report) error {
+	switch format {
+	case Text:
+		return report.document().writeText(w)
+	case JSON:
+		return report.writeJSON(w)
+	case CSV:
+		return report.sheet().WriteCSV(w)
+	}
+	return fmt.Errorf("unknown format %q", format)
+}
+
+// Headline returns the outcome of a report in one line.
+func Headline(report Report) string {
+	return report.document().Headline
+}
+
+// An Origin says where a problem came from.
+type Origin struct {
+	// Source names the file or files.
+	Source string
+	// Assumptions are those made in estimating the problem from a price history.
+	Assumptions []string
+	// Warnings are the doubts raised while reading and solving it.
+	Warnings []string
+}
+
+// originJSON holds the keys that every JSON report ends with.
+type originJSON struct {
+	Assumptions []string `json:"assumptions,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"`
+}
+
+func (o Origin) json() originJSON {
+	return originJSON{Assumptions: o.Assumptions, Warnings: o.Warnings}
+}
+
+// document frames the sections of a report.
+func (o Origin) document(headline string, tone tone, sections ...section) document {
+	return document{
+		Headline: headline,
+		Tone:     tone,
+		Source:   o.Source,
+		Sections: append(sections, section{Heading: "Assumptions", Items: o.Assumptions}),
+		Warnings: o.Warnings,
+	}
+}
+
+// annotate adds the assumptions to a sheet. They take a column, filled in the first row,
+// so that the sheet stays a single table.
+func (o Origin) annotate(sheet Table) Table {
+	if len(o.Assumptions) == 0 {
+		return sheet
+	}
+	sheet.Columns = append(sheet.Columns, Column{Title: "assumptions"})
+	note := joinLines(o.Assumptions)
+	for i := range sheet.Rows {
+		sheet.Rows[i] = append(sheet.Rows[i], note)
+		note = ""
+	}
+	return sheet
+}

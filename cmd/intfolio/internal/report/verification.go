@@ -1,0 +1,71 @@
+package report
+
+import (
+	"io"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+// A Verification is the report of a portfolio checked against a problem.
+type Verification struct {
+	Origin
+	Problem   *solver.Problem
+	Portfolio *solver.Portfolio
+}
+
+func (v Verification) writeJSON(w io.Writer) error {
+	return WriteJSON(w, struct {
+		Valid bool `json:"valid"`
+		*checkedJSON
+		Positions []positionJSON `json:"positions"`
+		originJSON
+	}{len(v.Portfolio.Violations) == 0, checkedOf(v.Portfolio), positionsOf(v.Portfolio), v.json()})
+}
+
+func (v Verification) sheet() Table {
+	sheet := Table{Columns: append(columns("rule"), columns("subject", "actual", "limit", "excess")...)}
+	for _, broken := range v.Portfolio.Violations {
+		sheet.Rows = append(sheet.Rows, append([]string{broken.Rule, broken.Subject}, cells(broken.Actual, broken.Limit, broken.Excess)...))
+	}
+	return v.annotate(sheet)
+}
+
+func (v Verification) document() document {
+	statement := newStatement(v.Problem, v.Portfolio)
+	if len(v.Portfolio.Violations) == 0 {
+		return v.Origin.document("Valid: the portfolio obeys every rule", good, statement.sections()...)
+	}
+	broken := section{Heading: "Broken rules"}
+	for _, violation := range v.Portfolio.Violations {
+		broken.Items = append(broken.Items, statement.describe(violation))
+	}
+	headline := "Not valid: the portfolio breaks " + counted(len(broken.Items), "rule")
+	return v.Origin.document(headline, bad, append([]section{broken}, statement.sections()...)...)
+}
+
+// describe says which rule is broken, and by how much.
+func (p purse) describe(v solver.Violation) string {
+	rule := v.Rule
+	if v.Subject != "" {
+		rule += " (" + v.Subject + ")"
+	}
+	exact := func(x float64) string { return significant(x, 12) }
+	format := variance
+	switch key, _, _ := strings.Cut(v.Rule, "."); key {
+	case "shares":
+		return rule + ": " + exact(v.Actual) + " is " + exact(v.Excess) + " from the nearest whole number that is not negative"
+	case "lot":
+		return rule + ": " + exact(v.Actual) + " shares is " + exact(v.Excess) + " from a multiple of " + exact(v.Limit)
+	case "budget", "target_return":
+		format = p.amount
+	case "min_weight", "max_weight", "min_invested", "sectors":
+		format = func(share float64) string { return significant(100*share, 5) + "%" }
+	}
+	// A breach may be too small to show in Actual, so the key gives the side where it can.
+	side := " over the limit of "
+	if v.Actual < v.Limit || strings.HasPrefix(v.Rule, "min_") || v.Rule == "target_return" {
+		side = " short of "
+	}
+	return rule + ": " + format(v.Actual) + " is " + format(v.Excess) + side + format(v.Limit)
+}

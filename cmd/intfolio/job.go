@@ -1,0 +1,120 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+// A job is one run of solve or frontier, from reading to the report, under one time limit.
+type job struct {
+	c        *cli.Context
+	source   input.Source
+	settings solver.Settings
+	start    time.Time
+	progress *progressLine
+	// problem is empty until it has been read.
+	problem *loadedProblem
+}
+
+// startJob reads the flags and starts the clock. The caller must stop job.progress.
+func startJob(c *cli.Context, need input.Need) (*job, error) {
+	source, err := problemSource(c, need)
+	if err != nil {
+		return nil, err
+	}
+	settings, err := readSettings(c)
+	if err != nil {
+		return nil, err
+	}
+	j := &job{
+		c: c, source: source, settings: settings, start: time.Now(),
+		progress: newProgressLine(c.App.ErrWriter), problem: &loadedProblem{Loaded: &input.Loaded{}},
+	}
+	c.App.ErrWriter = j.progress
+	return j, nil
+}
+
+// step does one part of the job that has no partial result, until a signal or the time limit.
+func step[T any](j *job, phase string, work func(context.Context) (T, error)) (T, error) {
+	j.progress.update(solver.Progress{Phase: phase, Objective: math.NaN(), Bound: math.NaN(), Gap: math.NaN()})
+	ctx := j.c.Context
+	if j.settings.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, j.start.Add(j.settings.TimeLimit))
+		defer cancel()
+	}
+	return work(ctx)
+}
+
+// compute is a step that calls the solver.
+func compute[T any](j *job, phase string, work func(context.Context, *solver.Problem) (T, error)) (T, error) {
+	return step(j, phase, func(ctx context.Context) (T, error) {
+		return abandonable(ctx, func() (T, error) { return work(ctx, j.problem.Problem) })
+	})
+}
+
+// load reads the problem, and makes sure that the result can be written before any work on it.
+func (j *job) load() error {
+	problem, err := step(j, "reading", func(ctx context.Context) (*loadedProblem, error) { return loadProblem(ctx, j.c, j.source) })
+	if err != nil {
+		return err
+	}
+	j.problem = problem
+	return checkOutputFlags(j.c, problem.Files)
+}
+
+// searchSettings returns the settings for a search that starts now, in the time that is left.
+func (j *job) searchSettings() solver.Settings {
+	settings := j.settings
+	if settings.TimeLimit > 0 {
+		settings.TimeLimit = max(settings.TimeLimit-time.Since(j.start), time.Nanosecond)
+	}
+	settings.Progress = j.progress.update
+	settings.Warn = func(message string) { j.problem.warn(j.c, message) }
+	if j.c.Bool("trace") {
+		settings.Trace = func(line string) { _, _ = io.WriteString(j.progress, report.Printable(line)+"\n") }
+	}
+	return settings
+}
+
+// stopReason names the limit that an error stands for, as solver.Result.Stopped does.
+// It is empty for any other error.
+func stopReason(err error) string {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return "time limit"
+	case errors.Is(err, context.Canceled):
+		return "interrupt"
+	}
+	return ""
+}
+
+// finish prints the result and writes its pictures.
+func (j *job) finish(result report.Illustrated, status solver.Status) error {
+	j.progress.stop()
+	if j.problem.Problem == nil {
+		// The inputs are not all known, so no file is safe to replace.
+		say(j.c.App.ErrWriter, "stopped while reading; no file was written")
+		err := emitToStdout(j.c, func(w io.Writer) error { return report.Write(w, outputFormat(j.c), result) })
+		if err != nil {
+			return err
+		}
+		return exitStopped
+	}
+	if status != solver.Optimal && (outputFormat(j.c) == report.CSV || j.c.IsSet("output")) {
+		say(j.c.App.ErrWriter, report.Headline(result))
+	}
+	if err := errors.Join(emitReport(j.c, result), emitPictures(j.c, result)); err != nil {
+		return err
+	}
+	return exitFor(status)
+}

@@ -1,0 +1,118 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+)
+
+func formatFlag() cli.Flag {
+	return oneOf(defaultFlag(groupOutput, "format", "the form of the result", "text, or as the name of --output says"),
+		report.Text, report.JSON, report.CSV)
+}
+
+func outputFlag() cli.Flag {
+	return &cli.StringFlag{Category: groupOutput, Name: "output", Aliases: []string{"o"},
+		Usage: "write the result to `FILE` in place of standard output"}
+}
+
+func pictureFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.StringFlag{Category: groupOutput, Name: "plot", Usage: "draw a chart in `FILE`, which ends in .svg or .png",
+			Action: func(c *cli.Context, path string) error {
+				if kind := extension(path); kind != "svg" && kind != "png" {
+					return usageErrorf(c, "--plot: %q must end in .svg or .png", path)
+				}
+				return nil
+			}},
+		&cli.StringFlag{Category: groupOutput, Name: "report", Usage: "write a self-contained web page to `FILE`, which ends in .html",
+			Action: func(c *cli.Context, path string) error {
+				if kind := extension(path); kind != "html" && kind != "htm" {
+					return usageErrorf(c, "--report: %q must end in .html", path)
+				}
+				return nil
+			}},
+	}
+}
+
+func extension(path string) string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+}
+
+// outputFormat reads formatFlag.
+func outputFormat(c *cli.Context) report.Format {
+	if c.IsSet("format") {
+		return report.Format(c.String("format"))
+	}
+	if named := report.Format(extension(c.String("output"))); named == report.JSON || named == report.CSV {
+		return named
+	}
+	return report.Text
+}
+
+// checkOutputFlags refuses an --output, --plot or --report that checkOutputs refuses.
+func checkOutputFlags(c *cli.Context, inputs []string) error {
+	return checkOutputs(inputs, c.String("output"), c.String("plot"), c.String("report"))
+}
+
+// emit sends a command's result to the file of outputFlag, or else to standard output.
+func emit(c *cli.Context, write func(io.Writer) error) error {
+	if path := c.String("output"); path != "" {
+		return writeFiles(outputFile{path, write})
+	}
+	return emitToStdout(c, write)
+}
+
+func emitToStdout(c *cli.Context, write func(io.Writer) error) error {
+	if terminalWidth(c.App.Writer) == 0 {
+		return write(c.App.Writer)
+	}
+	// CSV and JSON keep names as they are, which a terminal must not be given.
+	var text strings.Builder
+	if err := write(&text); err != nil {
+		return err
+	}
+	_, err := io.WriteString(c.App.Writer, report.PrintableLines(text.String()))
+	return err
+}
+
+// emitReport prints a report in the format asked for.
+func emitReport(c *cli.Context, result report.Report) error {
+	return emit(c, func(w io.Writer) error { return report.Write(w, outputFormat(c), result) })
+}
+
+// emitPictures writes the files of pictureFlags. Neither one's failure loses the other.
+func emitPictures(c *cli.Context, result report.Illustrated) error {
+	var plotErr, pageErr error
+	if path := c.String("plot"); path != "" {
+		plotErr = writeFiles(outputFile{path, func(w io.Writer) error { return report.WriteChart(w, extension(path), result) }})
+	}
+	if errors.Is(plotErr, report.ErrNoChart) {
+		say(c.App.ErrWriter, "warning: "+plotErr.Error())
+		plotErr = nil
+	}
+	if path := c.String("report"); path != "" {
+		pageErr = writeFiles(outputFile{path, func(w io.Writer) error { return report.WritePage(w, result) }})
+	}
+	return errors.Join(plotErr, pageErr)
+}
+
+// terminalWidth returns the columns of the terminal that w is, or 0 if it is not one.
+func terminalWidth(w io.Writer) int {
+	const usual = 80
+	file, ok := w.(*os.File)
+	if !ok || !term.IsTerminal(int(file.Fd())) {
+		return 0
+	}
+	if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+		return width
+	}
+	return usual
+}

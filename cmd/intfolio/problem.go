@@ -1,0 +1,192 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/estimate"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+// problemFlags returns the flags that state as much of a problem as a command needs.
+func problemFlags(need input.Need) []cli.Flag {
+	flags := []cli.Flag{
+		textFlag(groupInput, "assets", "a `FILE` with a row for each asset: name, price, return and any rules"),
+		textFlag(groupInput, "covariance", "a `FILE` with the covariance of the rates of return"),
+		pricesFlag(),
+		switchFlag(groupInput, "repair-covariance", "replace an indefinite covariance with a valid one nearby"),
+	}
+	if need != input.NeedMarket {
+		flags = append(flags, goalFlags(need)...)
+		flags = append(flags, ruleFlags()...)
+	}
+	return slices.Concat(flags, estimationFlags(), tableFlags())
+}
+
+func pricesFlag() cli.Flag {
+	return &cli.StringSliceFlag{Category: groupInput, Name: "prices", KeepSpace: true,
+		Usage: "the `PATH` of a price history, or of a folder of them, to estimate from; repeatable"}
+}
+
+func estimationFlags() []cli.Flag {
+	const group = groupEstimation
+	return []cli.Flag{
+		oneOf(defaultFlag(group, "estimator", "how to estimate the covariance", "ledoit-wolf"), estimate.LedoitWolf, estimate.Sample),
+		oneOf(defaultFlag(group, "returns", "how to measure a change of price", "simple"), estimate.Simple, estimate.Log),
+		textFlag(group, "from", "the first `DATE` to use, such as 2020-01-31"),
+		textFlag(group, "to", "the last `DATE` to use"),
+		oneOf(textFlag(group, "resample", "keep only the last price of each period"),
+			estimate.Daily, estimate.Weekly, estimate.Monthly, estimate.Quarterly, estimate.Yearly),
+		defaultFlag(group, "periods-per-year", "annualise by `N` periods", "from the dates"),
+		switchFlag(group, "no-annualise", "leave returns and risk as those of one period"),
+		defaultFlag(group, "min-returns", "drop an asset with fewer than `N` returns", "a year's worth, or half the history"),
+	}
+}
+
+func tableFlags() []cli.Flag {
+	return []cli.Flag{
+		oneOf(textFlag(groupTables, "decimal", "the decimal mark, where a table leaves it in doubt"), "point", "comma"),
+		oneOf(textFlag(groupTables, "date-order", "how to read a date such as 01/02/2024"), "dmy", "mdy", "ymd"),
+		textFlag(groupTables, "encoding", "the `NAME` of the character set, such as windows-1250"),
+		textFlag(groupTables, "sheet", "the `NAME` of the sheet to read from a workbook"),
+	}
+}
+
+// problemSource reads the flags of problemFlags. The problem file is the command's only argument.
+func problemSource(c *cli.Context, need input.Need) (input.Source, error) {
+	if c.NArg() > 1 {
+		hint := ""
+		if c.IsSet("prices") {
+			hint = "; give --prices once for each history, or name their folder"
+		}
+		return input.Source{}, usageErrorf(c, "expected one problem file, not %q%s", c.Args().Slice(), hint)
+	}
+	return sourceOf(c, c.Args().First(), need)
+}
+
+// sourceOf reads the flags of problemFlags, to go with a problem file or with none.
+func sourceOf(c *cli.Context, path string, need input.Need) (input.Source, error) {
+	r := &flagReader{c: c}
+	r.exclude("prices", "covariance")
+	source := input.Source{
+		Problem: path, Assets: c.String("assets"), Covariance: c.String("covariance"), Prices: c.StringSlice("prices"),
+		Need: need, Overrides: readOverrides(r), Estimation: readEstimation(r),
+		Format: input.Format{
+			Decimal: c.String("decimal"), Encoding: c.String("encoding"), Sheet: c.String("sheet"), DateOrder: c.String("date-order"),
+		},
+		RepairCovariance: c.Bool("repair-covariance"),
+	}
+	if r.err == nil && path == "" && len(source.Prices) == 0 && (source.Assets == "" || source.Covariance == "") {
+		return source, usageErrorf(c, "name a problem file, or give --prices, or --assets with --covariance")
+	}
+	return source, r.err
+}
+
+func readEstimation(r *flagReader) estimate.Options {
+	for _, flag := range estimationFlags() {
+		if name := flag.Names()[0]; r.c.IsSet(name) && !r.c.IsSet("prices") {
+			r.fail(name, errors.New("it applies only to a history given with --prices"))
+		}
+	}
+	return estimate.Options{
+		Estimator:      estimate.Estimator(r.c.String("estimator")),
+		Returns:        estimate.Returns(r.c.String("returns")),
+		From:           valueOr(r, "from", parseDate, time.Time{}),
+		To:             valueOr(r, "to", parseDate, time.Time{}),
+		Resample:       estimate.Period(r.c.String("resample")),
+		PeriodsPerYear: valueOr(r, "periods-per-year", parsePeriods, 0),
+		NoAnnualise:    r.c.Bool("no-annualise"),
+		MinReturns:     valueOr(r, "min-returns", wholeFrom(2), 0),
+	}
+}
+
+func parseDate(text string) (time.Time, error) {
+	date, err := time.Parse(time.DateOnly, text)
+	if err != nil {
+		return date, fmt.Errorf("%q is not a date such as 2020-01-31", text)
+	}
+	return date, nil
+}
+
+func parsePeriods(text string) (float64, error) {
+	periods, err := parseFloat(text)
+	if err == nil && periods == 0 {
+		err = errors.New("it must be positive")
+	}
+	return periods, err
+}
+
+// A loadedProblem is a problem and the account of it that reports give.
+type loadedProblem struct {
+	*input.Loaded
+	origin report.Origin
+	// covarianceFile is the file to blame for a bad covariance.
+	covarianceFile string
+}
+
+// loadProblem reads a problem and prints its warnings. It returns as soon as ctx ends.
+func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loadedProblem, error) {
+	loaded, err := abandonable(ctx, func() (*input.Loaded, error) { return input.Load(ctx, source) })
+	if err != nil {
+		return nil, err
+	}
+	names := slices.DeleteFunc(append([]string{source.Problem, source.Assets, source.Covariance}, source.Prices...),
+		func(name string) bool { return name == "" })
+	problem := &loadedProblem{Loaded: loaded, origin: report.Origin{Source: strings.Join(names, ", ")}}
+	problem.covarianceFile = problem.origin.Source
+	if source.Covariance != "" {
+		problem.covarianceFile = source.Covariance
+	}
+	if summary := loaded.Estimation; summary != nil {
+		problem.origin.Assumptions = summary.Assumptions
+	}
+	for _, warning := range loaded.Warnings {
+		problem.warn(c, warning)
+	}
+	return problem, nil
+}
+
+// warn prints a warning, and keeps it for the report.
+func (p *loadedProblem) warn(c *cli.Context, warning string) {
+	say(c.App.ErrWriter, "warning: "+warning)
+	p.origin.Warnings = append(p.origin.Warnings, warning)
+}
+
+// explain adds to an error of the solver what the solver cannot know: the file, and the remedy.
+func (p *loadedProblem) explain(err error) error {
+	if _, ok := errors.AsType[*solver.IndefiniteError](err); ok {
+		return fmt.Errorf("%s: %w; --repair-covariance replaces it with a valid one nearby", p.covarianceFile, err)
+	}
+	return err
+}
+
+// abandonable returns the outcome of work, or ctx's error if ctx ends first. It is for work
+// that may block, as on a pipe, and that leaves nothing to clean up when the process exits.
+func abandonable[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		value, err := work()
+		done <- outcome{value, err}
+	}()
+	select {
+	case result := <-done:
+		if result.err == nil || ctx.Err() == nil {
+			return result.value, result.err
+		}
+	case <-ctx.Done():
+	}
+	var none T
+	return none, ctx.Err()
+}

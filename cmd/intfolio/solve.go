@@ -1,0 +1,113 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+// continuous is the method that a relaxed result reports.
+const continuous solver.Method = "continuous"
+
+func solveCommand() *cli.Command {
+	return &cli.Command{
+		Name:  "solve",
+		Usage: "find the best portfolio in whole shares, and prove it",
+		UsageText: `intfolio solve PROBLEM.json [flags]
+intfolio solve --assets FILE --covariance FILE --budget MONEY --risk VARIANCE
+intfolio solve --prices PATH --budget MONEY --volatility SHARE`,
+		Description: `Flags may come before or after the problem file, and override it.
+Ctrl-C prints the best portfolio so far.
+
+Examples:
+  intfolio solve --prices history.csv --budget 25000 --volatility 15%
+  intfolio solve problem.json --lot 10 --max-assets 8 --sector banks=:30%
+  intfolio solve problem.json --target-return 1500 --report portfolio.html
+  intfolio solve problem.json --method paper --trace --keep-files projects`,
+		Flags: slices.Concat(
+			problemFlags(input.NeedGoal),
+			[]cli.Flag{switchFlag(groupGoal, "relax", "allow fractional shares: find the continuous optimum")},
+			settingsFlags(),
+			[]cli.Flag{formatFlag(), outputFlag()},
+			pictureFlags(),
+		),
+		Action: runSolve,
+	}
+}
+
+func runSolve(c *cli.Context) error {
+	if c.Bool("relax") && c.Bool("cross-check") {
+		return usageErrorf(c, "--relax and --cross-check cannot go together")
+	}
+	j, err := startJob(c, input.NeedGoal)
+	if err != nil {
+		return err
+	}
+	defer j.progress.stop()
+
+	var result *solver.Result
+	err = j.load()
+	reading := time.Since(j.start)
+	switch {
+	case err != nil:
+	case c.Bool("relax"):
+		result, err = relax(j)
+	default:
+		result, err = solver.Solve(c.Context, j.problem.Problem, j.searchSettings())
+	}
+	if reason := stopReason(err); reason != "" {
+		result = &solver.Result{Status: solver.Unknown, Stopped: reason, Method: firstMethod(j), Bound: math.NaN(), Gap: math.NaN()}
+	} else if err != nil {
+		return j.problem.explain(err)
+	}
+
+	solution := report.Solution{
+		Origin: j.problem.origin, Problem: j.problem.Problem, Result: result,
+		Reading: reading, CrossChecked: j.settings.CrossCheck,
+	}
+	if c.Bool("relax") {
+		return j.finish(report.Relaxation{Solution: solution}, result.Status)
+	}
+	return j.finish(solution, result.Status)
+}
+
+// firstMethod is the method to report for a job that stopped before any had started.
+func firstMethod(j *job) solver.Method {
+	switch {
+	case j.c.Bool("relax"):
+		return continuous
+	case j.settings.Method == solver.Auto:
+		return solver.Branch
+	}
+	return j.settings.Method
+}
+
+// relax returns the continuous optimum in the form of a result.
+func relax(j *job) (*solver.Result, error) {
+	for _, rule := range report.DroppedRules(j.problem.Problem) {
+		j.problem.warn(j.c, "--relax ignores the rule "+rule+", which fractional shares cannot express")
+	}
+	start := time.Now()
+	portfolio, err := compute(j, "continuous optimum", solver.Relax)
+	result := &solver.Result{Status: solver.Optimal, Method: continuous, Portfolio: portfolio}
+	result.Stats.Time.Continuous = time.Since(start)
+	result.Stats.Time.Total = result.Stats.Time.Continuous
+	switch {
+	case errors.Is(err, solver.ErrInfeasible):
+		result.Status, result.Bound, result.Gap = solver.Infeasible, math.NaN(), math.NaN()
+	case err != nil:
+		return nil, err
+	case j.problem.Problem.TargetReturn != nil:
+		result.Bound = portfolio.Variance
+	default:
+		result.Bound = portfolio.Return
+	}
+	return result, nil
+}

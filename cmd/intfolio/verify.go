@@ -1,0 +1,71 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+func verifyCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "verify",
+		Usage:     "check any portfolio against a problem's rules, exactly",
+		UsageText: "intfolio verify PROBLEM.json PORTFOLIO [flags]\nintfolio verify --prices PATH --budget MONEY --volatility SHARE PORTFOLIO",
+		Description: `The portfolio is the JSON or CSV that solve prints, or any table with the columns
+name and shares. The exit status is 4 if it breaks a rule.
+
+Examples:
+  intfolio verify problem.json portfolio.csv
+  intfolio verify problem.json result.json --max-weight 20%`,
+		Flags:  append(problemFlags(input.NeedGoal), formatFlag(), outputFlag()),
+		Action: runVerify,
+	}
+}
+
+func runVerify(c *cli.Context) error {
+	var problemPath, portfolioPath string
+	switch args := c.Args().Slice(); {
+	case len(args) == 2:
+		problemPath, portfolioPath = args[0], args[1]
+	case len(args) == 1 && (c.IsSet("prices") || c.IsSet("assets")):
+		portfolioPath = args[0]
+	default:
+		return usageErrorf(c, "expected a problem file and a portfolio")
+	}
+	source, err := sourceOf(c, problemPath, input.NeedGoal)
+	if err != nil {
+		return err
+	}
+	problem, err := loadProblem(c.Context, c, source)
+	if err != nil {
+		return err
+	}
+	if err := checkOutputFlags(c, append(problem.Files, portfolioPath)); err != nil {
+		return err
+	}
+	portfolio, err := abandonable(c.Context, func() (*solver.Portfolio, error) {
+		shares, err := input.ReadPortfolio(c.Context, portfolioPath, source.Format)
+		if err != nil {
+			return nil, err
+		}
+		portfolio, err := solver.Verify(problem.Problem, shares)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", portfolioPath, err)
+		}
+		return portfolio, nil
+	})
+	if err != nil {
+		return err
+	}
+	if err := emitReport(c, report.Verification{Origin: problem.origin, Problem: problem.Problem, Portfolio: portfolio}); err != nil {
+		return err
+	}
+	if len(portfolio.Violations) > 0 {
+		return exitInfeasible
+	}
+	return nil
+}
