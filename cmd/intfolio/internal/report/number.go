@@ -123,7 +123,7 @@ func quantity(shares float64) string {
 	if shares == math.Trunc(shares) {
 		return fixed(shares, 0)
 	}
-	return fixed(shares, max(4, decimalsFor(shares, 1)))
+	return fixed(shares, min(writtenDecimals(shares, 17), max(4, decimalsFor(shares, 1))))
 }
 
 func count[Integer int | int64](n Integer) string {
