@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/lp"
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+func exportCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "export",
+		Usage:     "write the problem in LP format, for SCIP, Gurobi or CPLEX",
+		UsageText: "intfolio export PROBLEM.json [flags]\nintfolio export --prices PATH --budget MONEY --volatility SHARE",
+		Description: `The file has every rule, and the risk in factor form. Its opening comment gives
+the scale of the objective and the variable that counts each asset's shares.
+Other solvers accept a portfolio within a tolerance: 'intfolio verify' checks
+it exactly.
+
+Examples:
+  intfolio export problem.json --output problem.lp
+  intfolio export problem.json --lot 10 --max-assets 8 > problem.lp`,
+		Flags:  append(problemFlags(input.NeedGoal), outputFlag()),
+		Action: runExport,
+	}
+}
+
+func runExport(c *cli.Context) error {
+	source, err := problemSource(c, input.NeedGoal)
+	if err != nil {
+		return err
+	}
+	problem, err := loadProblem(c.Context, c, source)
+	if err != nil {
+		return err
+	}
+	if err := checkOutputFlags(c, problem.Files); err != nil {
+		return err
+	}
+	program, err := abandonable(c.Context, func() (*lp.Program, error) { return lp.New(c.Context, problem.Problem) })
+	if err != nil {
+		return problem.explain(err)
+	}
+	return emit(c, program.Write)
+}
