@@ -1,0 +1,137 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/bench"
+	"github.com/intfolio/intfolio/fourti2"
+	"github.com/intfolio/intfolio/solver"
+)
+
+const groupBenchmark = "Benchmark"
+
+func benchCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "bench",
+		Usage:     "time the methods beside the paper's tables, or on your own problems",
+		UsageText: "intfolio bench [flags]\nintfolio bench FOLDER|PROBLEM.json ... [flags]",
+		Description: `With no files, it reruns the paper's three result tables. The hardware and the
+Eurostoxx covariance differ from the paper's, so that compares like work, not
+the same work. Ctrl-C prints what has been done.
+
+Examples:
+  intfolio bench
+  intfolio bench --table risks,steps --method testset,branch --repeats 5
+  intfolio bench problems --time-limit 10s --output times.csv`,
+		Flags: []cli.Flag{
+			&cli.StringSliceFlag{Category: groupBenchmark, Name: "table", DefaultText: "all",
+				Usage: "a `LIST` of the paper's tables: risks, steps, futures"},
+			&cli.StringSliceFlag{Category: groupBenchmark, Name: "method", DefaultText: "paper,testset,branch",
+				Usage: "a `LIST` of methods: paper, testset, branch, auto"},
+			defaultFlag(groupBenchmark, "repeats", "solve each case `N` times, and report the median", "1"),
+			defaultFlag(groupBenchmark, "time-limit", "stop one solve after this `DURATION`; 0 for none", "60s"),
+			defaultFlag(groupBenchmark, "threads", "give a solve at most `N` cores", "all"),
+			groebnerFlag(), precisionFlag(), formatFlag(), outputFlag(),
+		},
+		Action: runBench,
+	}
+}
+
+func runBench(c *cli.Context) error {
+	r := &flagReader{c: c}
+	tables := readChoices(r, "table", bench.Risks, bench.Steps, bench.Futures)
+	options := bench.Options{
+		Methods: readChoices(r, "method", solver.Paper, solver.TestSet, solver.Branch, solver.Auto),
+		Repeats: valueOr(r, "repeats", wholeFrom(1), 1),
+	}
+	if c.IsSet("table") && c.NArg() > 0 {
+		return usageErrorf(c, "--table chooses among the paper's cases, so it cannot go with files")
+	}
+	err := r.err
+	if err == nil {
+		options.Settings, err = readSettings(c)
+	}
+	if err == nil {
+		options.Methods, err = availableMethods(c, options.Methods)
+	}
+	if err != nil {
+		return err
+	}
+	cases, err := benchCases(c, tables)
+	if err != nil {
+		return err
+	}
+
+	progress := newProgressLine(c.App.ErrWriter)
+	options.Starting = func(name string, method solver.Method) {
+		progress.update(solver.Progress{Phase: name + ", " + string(method), Objective: math.NaN(), Bound: math.NaN(), Gap: math.NaN()})
+	}
+	outcome := bench.Run(c.Context, cases, options)
+	progress.stop()
+	err = emit(c, func(w io.Writer) error { return outcome.Write(w, outputFormat(c), c.App.Version) })
+	switch {
+	case err != nil:
+		return err
+	case outcome.Failed():
+		return errors.New("a case failed or got a wrong answer; the report says which")
+	case outcome.Stopped():
+		return exitStopped
+	}
+	return nil
+}
+
+// readChoices returns the words of a list flag, each once, or all the choices if it was not given.
+func readChoices[Word ~string](r *flagReader, name string, choices ...Word) []Word {
+	if !r.c.IsSet(name) {
+		return choices
+	}
+	var words []Word
+	for text := range strings.SplitSeq(strings.Join(r.c.StringSlice(name), ","), ",") {
+		word := Word(strings.TrimSpace(text))
+		if !slices.Contains(choices, word) {
+			r.fail(name, fmt.Errorf("%q is not one of %v", word, choices))
+		} else if !slices.Contains(words, word) {
+			words = append(words, word)
+		}
+	}
+	return words
+}
+
+// availableMethods narrows the default methods to those that can run. Asking for one that cannot is an error.
+func availableMethods(c *cli.Context, methods []solver.Method) ([]solver.Method, error) {
+	_, err := fourti2.Find(c.String("groebner"))
+	switch {
+	case !c.IsSet("method") && err != nil:
+		say(c.App.ErrWriter, "warning: only branch is timed: "+err.Error())
+		return []solver.Method{solver.Branch}, nil
+	case !c.IsSet("method"):
+		return []solver.Method{solver.Paper, solver.TestSet, solver.Branch}, nil
+	case slices.Contains(methods, solver.Paper) || slices.Contains(methods, solver.TestSet):
+		return methods, err
+	}
+	return methods, nil
+}
+
+// benchCases reads the cases, and makes sure that the report can be written.
+func benchCases(c *cli.Context, tables []bench.Table) (cases []bench.Case, err error) {
+	if c.NArg() == 0 {
+		cases, err = bench.PaperCases(c.Context, tables)
+	} else {
+		cases, err = abandonable(c.Context, func() ([]bench.Case, error) { return bench.OwnCases(c.Context, c.Args().Slice()) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	var inputs []string
+	for _, one := range cases {
+		inputs = append(inputs, one.Files...)
+	}
+	return cases, checkOutputFlags(c, inputs)
+}

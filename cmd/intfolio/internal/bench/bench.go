@@ -1,0 +1,119 @@
+// Package bench times the solver's methods on the cases of the paper's result tables,
+// beside the published figures, or on a user's own problems.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+// agreement is the relative distance within which two optima are the same. It is ten
+// times the default gap, within which a solve may call either one optimal.
+const agreement = 1e-9
+
+// Options say how to run each case.
+type Options struct {
+	Methods []solver.Method
+	// Repeats is the number of solves of each case by each method. The median one is reported.
+	Repeats int
+	// Settings are those of one solve, but for the method.
+	Settings solver.Settings
+	// Starting is told of each case and method in turn.
+	Starting func(name string, method solver.Method)
+}
+
+// A Report is the outcome of a benchmark.
+type Report struct {
+	machine machine
+	options Options
+	runs    []run
+	// interrupted means that some cases were not run.
+	interrupted bool
+}
+
+// Run solves each case by each method, one at a time. If the context ends, it reports
+// what was done until then.
+func Run(ctx context.Context, cases []Case, options Options) *Report {
+	r := &Report{machine: thisMachine(ctx, options.Settings), options: options}
+	for _, c := range cases {
+		r.runs = append(r.runs, c.published...)
+		for _, method := range options.Methods {
+			if r.interrupted = ctx.Err() != nil; r.interrupted {
+				return r
+			}
+			options.Starting(c.name, method)
+			r.runs = append(r.runs, c.measure(ctx, method, options))
+		}
+	}
+	return r
+}
+
+// Failed reports whether a solve ended in an error or contradicted the known optimum.
+func (r *Report) Failed() bool {
+	return slices.ContainsFunc(r.runs, func(run run) bool { return run.Error != "" })
+}
+
+// Stopped reports whether a limit or a signal cut any solve short.
+func (r *Report) Stopped() bool {
+	return r.interrupted || slices.ContainsFunc(r.runs, func(run run) bool { return run.Stopped != "" })
+}
+
+// measure solves a case until it has all its repeats, or one of them is not a proof.
+func (c *Case) measure(ctx context.Context, method solver.Method, options Options) run {
+	settings := options.Settings
+	settings.Method = method
+	if method == solver.Paper && c.table == Futures {
+		settings.MaxCuts, settings.MaxNodes = new(0), futuresMaxNodes
+	}
+	var repeats []run
+	for range options.Repeats {
+		run := c.solve(ctx, settings)
+		if run.Error != "" || run.Stopped != "" {
+			return run
+		}
+		repeats = append(repeats, run)
+	}
+	slices.SortFunc(repeats, func(a, b run) int { return cmp.Compare(a.Seconds.Total, b.Seconds.Total) })
+	return repeats[(len(repeats)-1)/2]
+}
+
+func (c *Case) solve(ctx context.Context, settings solver.Settings) run {
+	run := run{Table: c.table, Case: c.name, Method: settings.Method, Status: failed, figures: noFigures()}
+	if c.unreadable != nil {
+		run.Error = c.unreadable.Error()
+		return run
+	}
+	result, err := solver.Solve(ctx, c.problem, settings)
+	if err != nil {
+		run.Error = err.Error()
+		return run
+	}
+	run.record(c.problem, result)
+	if run.Stopped != "" {
+		return run
+	}
+	optimum := float64(run.Objective)
+	if c.optimum == nil {
+		c.optimum = &optimum // The other methods must agree with it.
+	} else if !same(optimum, *c.optimum) {
+		run.Status, run.Error = wrong, fmt.Sprintf("the answer is %s, but %s was expected", answer(optimum), answer(*c.optimum))
+	}
+	return run
+}
+
+// same compares two optima, each NaN if it is of an infeasible problem.
+func same(a, b float64) bool {
+	return math.IsNaN(a) && math.IsNaN(b) || math.Abs(a-b) <= agreement*math.Abs(b)
+}
+
+func answer(optimum float64) string {
+	if math.IsNaN(optimum) {
+		return string(solver.Infeasible)
+	}
+	return number(optimum).String()
+}

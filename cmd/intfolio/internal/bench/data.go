@@ -1,0 +1,132 @@
+package bench
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+)
+
+// Write prints the report of a benchmark that was run by the given version of intfolio.
+func (r *Report) Write(w io.Writer, format report.Format, version string) error {
+	switch format {
+	case report.JSON:
+		return report.WriteJSON(w, struct {
+			Version     string   `json:"version"`
+			Machine     machine  `json:"machine"`
+			Repeats     int      `json:"repeats"`
+			TimeLimit   float64  `json:"time_limit"`
+			Interrupted bool     `json:"interrupted"`
+			Caveats     []string `json:"caveats,omitempty"`
+			Runs        []run    `json:"runs"`
+		}{version, r.machine, r.options.Repeats, r.options.Settings.TimeLimit.Seconds(), r.interrupted, r.caveats(), append([]run{}, r.runs...)})
+	case report.CSV:
+		return r.sheet(version).WriteCSV(w)
+	default:
+		return r.writeText(w, version)
+	}
+}
+
+// caveats say how far our figures and the published ones can be compared.
+func (r *Report) caveats() []string {
+	var caveats []string
+	if r.has(Risks) || r.has(Steps) || r.has(Futures) {
+		caveats = append(caveats, "The hardware differs: the published seconds are from "+publishedMachine+".")
+	}
+	if r.has(Risks) || r.has(Steps) {
+		caveats = append(caveats, "The covariance differs: the paper's was never published, and ours is an estimate for the same "+
+			"44 stocks. So the Eurostoxx optima differ too, and the seconds compare like work, not the same work.")
+	}
+	return caveats
+}
+
+func (r *Report) has(table Table) bool {
+	return slices.ContainsFunc(r.runs, func(run run) bool { return run.Table == table })
+}
+
+func (r *Report) describeMachine() string {
+	m := r.machine
+	return fmt.Sprintf("%s, cores used: %d, %s, %s; 4ti2 %s, %s precision", m.Processor, m.Cores, m.System, m.Go, m.Fourti2, m.Precision)
+}
+
+// A row is a run, or one search of a run in the Steps table.
+type row struct {
+	run *run
+	// step counts the searches from 1. It is 0 for a whole run, whose switches are then unset.
+	step int
+	search
+}
+
+func rowsOf(run *run) []row {
+	var rows []row
+	if run.Table == Steps {
+		for i, search := range run.Searches {
+			rows = append(rows, row{run, i + 1, search})
+		}
+	}
+	return append(rows, row{run, 0, search{figures: run.figures}})
+}
+
+func (r *Report) sheet(version string) report.Table {
+	sheet := report.Table{Columns: slices.Concat(
+		labels("table", "case", "method", "step", "status", "stopped", "fictitious_bounds", "node_limit"),
+		numbers("max_risk", "cuts", "basis", "nodes", "seconds_continuous", "seconds_approximation", "seconds_bounds",
+			"seconds_cuts", "seconds_groebner", "seconds_reduction", "seconds_search", "seconds_total", "objective"),
+		labels("shares", "note", "error", "machine", "caveats"),
+	)}
+	caveats := strings.Join(r.caveats(), " ")
+	for _, run := range r.runs {
+		machine := "intfolio " + version + "; " + r.describeMachine()
+		if run.Method == published {
+			machine = publishedMachine
+		}
+		for _, row := range rowsOf(&run) {
+			sheet.Rows = append(sheet.Rows, append(row.record(), machine, caveats))
+			caveats = ""
+		}
+	}
+	return sheet
+}
+
+func (r row) record() []string {
+	record := []string{string(r.run.Table), r.run.Case, string(r.run.Method)}
+	remarks := []string{r.run.Note, r.run.Error}
+	if r.step == 0 {
+		record = append(record, "", string(r.run.Status), r.run.Stopped, "", "")
+	} else {
+		record = append(record, strconv.Itoa(r.step), "", "", strconv.FormatBool(r.Fictitious), strconv.FormatBool(r.NodeLimit))
+		clear(remarks)
+	}
+	s := r.Seconds
+	for _, figure := range []number{
+		r.MaxRisk, r.Cuts, r.Basis, r.Nodes,
+		s.Continuous, s.Approximation, s.Bounds, s.Cuts, s.Groebner, s.Reduction, s.Search, s.Total, r.Objective,
+	} {
+		record = append(record, figure.String())
+	}
+	var shares []string
+	for _, name := range slices.Sorted(maps.Keys(r.Shares)) {
+		shares = append(shares, name+"="+number(r.Shares[name]).String())
+	}
+	return slices.Concat(record, []string{strings.Join(shares, " ")}, remarks)
+}
+
+func labels(titles ...string) []report.Column {
+	columns := make([]report.Column, len(titles))
+	for i, title := range titles {
+		columns[i].Title = title
+	}
+	return columns
+}
+
+func numbers(titles ...string) []report.Column {
+	columns := labels(titles...)
+	for i := range columns {
+		columns[i].Number = true
+	}
+	return columns
+}

@@ -1,0 +1,74 @@
+package bench
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/intfolio/intfolio/fourti2"
+	"github.com/intfolio/intfolio/solver"
+)
+
+// versionPatience is how long 4ti2 may take to say its version. It needs a few milliseconds.
+const versionPatience = 2 * time.Second
+
+// A machine is what a benchmark ran on.
+type machine struct {
+	Processor string `json:"processor"`
+	Cores     int    `json:"cores"`
+	System    string `json:"system"`
+	Go        string `json:"go"`
+	Fourti2   string `json:"4ti2"`
+	Precision string `json:"precision"`
+}
+
+func thisMachine(ctx context.Context, settings solver.Settings) machine {
+	m := machine{
+		Processor: processor(ctx), Cores: runtime.GOMAXPROCS(0), System: runtime.GOOS + "/" + runtime.GOARCH,
+		Go: runtime.Version(), Fourti2: fourti2Version(ctx, settings.Groebner), Precision: "arbitrary",
+	}
+	if settings.Threads > 0 {
+		m.Cores = min(m.Cores, settings.Threads)
+	}
+	if settings.Groebner64 {
+		m.Precision = "64-bit"
+	}
+	return m
+}
+
+func fourti2Version(ctx context.Context, path string) string {
+	program, err := fourti2.Find(path)
+	if err != nil {
+		return "not found"
+	}
+	ctx, cancel := context.WithTimeout(ctx, versionPatience)
+	defer cancel()
+	version, err := program.Version(ctx)
+	if err != nil {
+		return "of unknown version"
+	}
+	return version
+}
+
+func processor(ctx context.Context) string {
+	var name []byte
+	switch runtime.GOOS {
+	case "linux":
+		info, _ := os.ReadFile("/proc/cpuinfo")
+		if match := regexp.MustCompile(`(?m)^model name\s*:(.*)`).FindSubmatch(info); match != nil {
+			name = match[1]
+		}
+	case "darwin":
+		name, _ = exec.CommandContext(ctx, "sysctl", "-n", "machdep.cpu.brand_string").Output()
+	case "windows":
+		name = []byte(os.Getenv("PROCESSOR_IDENTIFIER"))
+	}
+	if words := strings.Fields(string(name)); len(words) > 0 {
+		return strings.Join(words, " ")
+	}
+	return "unknown processor"
+}

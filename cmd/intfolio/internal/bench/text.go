@@ -1,0 +1,174 @@
+package bench
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
+	"github.com/intfolio/intfolio/solver"
+)
+
+const legend = "r²max is the greatest risk in the last polytope, and Basis the size of its test set. Setup to Total are seconds, " +
+	"reading excluded; Setup is the continuous optimum, the discrete approximation, the bounds and the cuts."
+
+var headings = []struct {
+	table         Table
+	title, remark string
+}{
+	{Risks, "Eurostoxx at each risk level (the paper's Table 2)",
+		"A published optimum is the return of the printed shares, which need not keep to the risk limit under our covariance."},
+	{Steps, "The steps at risk 0.0010 (the paper's Table 3)",
+		"Sw1 is 1 for a search under fictitious bounds, and Sw2 for one that reached its node limit. " +
+			"The optimum of a step is the improvement that it found."},
+	{Futures, "Two stocks and an oil future (the paper's Table 4)",
+		"As published, the method paper runs with no cut and up to 50,000 nodes. The paper gives no seconds."},
+	{own, "Problems", "The optimum is the net return or, with a target return, the variance."},
+}
+
+func (r *Report) writeText(w io.Writer, version string) error {
+	limit := "none"
+	if duration := r.options.Settings.TimeLimit; duration > 0 {
+		limit = duration.String()
+	}
+	var out strings.Builder
+	out.WriteString(report.Wrap("intfolio "+version+" on "+r.describeMachine()+".", "", ""))
+	fmt.Fprintf(&out, "Repeats: %d, of which the median is shown. Time limit for one solve: %s.\n", r.options.Repeats, limit)
+	for _, paragraph := range append(r.caveats(), legend) {
+		out.WriteString("\n" + report.Wrap(paragraph, "", ""))
+	}
+	for _, heading := range headings {
+		runs := slices.DeleteFunc(slices.Clone(r.runs), func(run run) bool { return run.Table != heading.table })
+		if len(runs) == 0 {
+			continue
+		}
+		out.WriteString("\n" + heading.title + "\n\n")
+		if err := textTable(runs).WriteText(&out); err != nil {
+			return err
+		}
+		out.WriteString("\n")
+		for _, note := range append([]string{heading.remark}, notes(runs)...) {
+			out.WriteString(report.Wrap(note, "- ", "  "))
+		}
+	}
+	if r.interrupted {
+		out.WriteString("\nInterrupted: the remaining cases were not run.\n")
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// textTable lays out the runs of one table, naming each case or method only where it changes.
+func textTable(runs []run) report.Table {
+	table := report.Table{Columns: labels("Case", "Method")}
+	stepwise := runs[0].Table == Steps
+	if stepwise {
+		table.Columns = append(labels("Method"), numbers("Step", "Sw1", "Sw2")...)
+	}
+	table.Columns = slices.Concat(table.Columns,
+		numbers("r²max", "Cuts", "Basis", "Nodes", "Setup", "Gröbner", "Reduce", "Search", "Total", "Optimum"), labels("Status"))
+	previous := ""
+	for _, run := range runs {
+		for _, row := range rowsOf(&run) {
+			cells := []string{run.Case, string(run.Method)}
+			if stepwise {
+				cells = append(cells[1:], row.switches()...)
+			}
+			if cells[0] == previous {
+				cells[0] = ""
+			} else {
+				previous = cells[0]
+			}
+			table.Rows = append(table.Rows, append(cells, row.cells()...))
+		}
+	}
+	return table
+}
+
+func (r row) switches() []string {
+	if r.step == 0 {
+		return []string{"all", "", ""}
+	}
+	digit := map[bool]string{false: "0", true: "1"}
+	return []string{strconv.Itoa(r.step), digit[r.Fictitious], digit[r.NodeLimit]}
+}
+
+func (r row) cells() []string {
+	cells := []string{significant(r.MaxRisk, 3), fixed(r.Cuts, 0), fixed(r.Basis, 0), fixed(r.Nodes, 0)}
+	for _, seconds := range []number{r.Seconds.setup(), r.Seconds.Groebner, r.Seconds.Reduction, r.Seconds.Search, r.Seconds.Total} {
+		cells = append(cells, secondsText(seconds, r.run.Method))
+	}
+	status := ""
+	if r.step == 0 && r.run.Method != published {
+		status = cmp.Or(r.run.Stopped, string(r.run.Status))
+	}
+	return append(cells, significant(r.Objective, 10), status)
+}
+
+// notes returns each method's total, and what there is to say of single runs.
+func notes(runs []run) []string {
+	var notes []string
+	if totals := totals(runs); totals != "" && runs[0].Case != runs[len(runs)-1].Case {
+		notes = append(notes, "Seconds in all: "+totals+".")
+	}
+	for _, run := range runs {
+		if remark := cmp.Or(run.Error, run.Note); remark != "" {
+			notes = append(notes, fmt.Sprintf("%s, %s: %s", run.Case, run.Method, remark))
+		}
+	}
+	return notes
+}
+
+func totals(runs []run) string {
+	var methods []solver.Method
+	seconds, unfinished := map[solver.Method]number{}, map[solver.Method]int{}
+	for _, run := range runs {
+		if !slices.Contains(methods, run.Method) {
+			methods, seconds[run.Method] = append(methods, run.Method), none
+		}
+		if !run.aside {
+			seconds[run.Method] = sum(seconds[run.Method], run.Seconds.Total)
+		}
+		if run.Stopped != "" || run.Error != "" {
+			unfinished[run.Method]++
+		}
+	}
+	var totals []string
+	for _, method := range methods {
+		if math.IsNaN(float64(seconds[method])) {
+			continue
+		}
+		total := string(method) + " " + secondsText(seconds[method], method)
+		if count := unfinished[method]; count > 0 {
+			total += fmt.Sprintf(" (%d not proved)", count)
+		}
+		totals = append(totals, total)
+	}
+	return strings.Join(totals, ", ")
+}
+
+// secondsText shows milliseconds, except of the paper, which gives whole seconds.
+func secondsText(seconds number, method solver.Method) string {
+	if method == published {
+		return fixed(seconds, 0)
+	}
+	return fixed(seconds, 3)
+}
+
+func fixed(figure number, decimals int) string {
+	if math.IsNaN(float64(figure)) {
+		return "-"
+	}
+	return strconv.FormatFloat(float64(figure), 'f', decimals, 64)
+}
+
+func significant(figure number, digits int) string {
+	if math.IsNaN(float64(figure)) {
+		return "-"
+	}
+	return strconv.FormatFloat(float64(figure), 'g', digits, 64)
+}
