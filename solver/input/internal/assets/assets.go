@@ -1,0 +1,216 @@
+// Package assets reads the list of assets, from a table or from a problem file.
+package assets
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+)
+
+var errMissing = errors.New("is empty or missing")
+
+// Keys returns the keys of an asset.
+func Keys() []string {
+	return append([]string{"name", "price", "return", "return_rate", "sector", "held"}, TermKeys()...)
+}
+
+// TermKeys returns the keys that may stand both in an asset and at the top level.
+func TermKeys() []string {
+	return []string{"lot", "min_weight", "max_weight", "fee", "fee_rate"}
+}
+
+// An Entry is what a file says about one asset.
+type Entry struct {
+	Name string
+	// Price, Return and Rate are nil if they are not stated. At most one of the last two is.
+	Price, Return, Rate *solver.Decimal
+	Sector              string
+	Held                solver.Decimal
+	Terms               solver.Terms
+}
+
+// A List is the assets of one file.
+type List struct {
+	Entries []Entry
+	// Place names where the value of a key is, or would be, for the entry at an index.
+	Place func(index int, key string) string
+	// Warnings are whole sentences.
+	Warnings []string
+
+	// others are further columns that could hold the names, as tickers beside company names do.
+	others []nameColumn
+	// nameColumn is the column of the names in use, for a list from a table.
+	nameColumn int
+}
+
+type nameColumn struct {
+	column int
+	names  []string
+}
+
+// set stores a number under one of the Keys. Its error completes a sentence about the key.
+func (e *Entry) set(key string, value solver.Decimal, percent bool) error {
+	if err := CheckPercent(key, percent); err != nil {
+		return err
+	}
+	switch {
+	case key == "price":
+		e.Price = &value
+	case key == "held":
+		e.Held = value
+	case key != "return" && key != "return_rate":
+		return SetTerm(&e.Terms, key, value)
+	case e.Return != nil || e.Rate != nil:
+		return errors.New("is stated twice, as return and as return_rate; keep one")
+	case key == "return" && !percent:
+		e.Return = &value
+	default:
+		e.Rate = &value
+	}
+	return nil
+}
+
+// CheckPercent refuses a percentage for a key that is an amount or a count.
+func CheckPercent(key string, percent bool) error {
+	if !percent {
+		return nil
+	}
+	switch key {
+	case "fee":
+		return errors.New("is a percentage, but a fee is money per trade; use fee_rate")
+	case "risk":
+		return errors.New("is a percentage, but risk is a variance; use volatility")
+	case "price", "budget", "target_return":
+		return errors.New("is a percentage, but it must be an amount of money")
+	case "held", "lot", "max_assets", "count":
+		return errors.New("is a percentage, but it must be a count")
+	}
+	return nil
+}
+
+// SetTerm stores a number under one of the TermKeys. Its error completes a sentence about the key.
+func SetTerm(terms *solver.Terms, key string, value solver.Decimal) (err error) {
+	switch key {
+	case "lot":
+		if terms.Lot, err = Whole(value); err == nil && terms.Lot < 1 {
+			err = fmt.Errorf("is %v; it must be at least 1", value)
+		}
+	case "min_weight":
+		terms.MinWeight = &value
+	case "max_weight":
+		terms.MaxWeight = &value
+	case "fee":
+		terms.Fee = &value
+	case "fee_rate":
+		terms.FeeRate = &value
+	}
+	return err
+}
+
+// Whole returns a number as an integer. Its error completes a sentence about the number.
+func Whole(value solver.Decimal) (int64, error) {
+	switch exact := value.Rat(); {
+	case !exact.IsInt():
+		return 0, fmt.Errorf("is %v; it must be a whole number", value)
+	case !exact.Num().IsInt64():
+		return 0, fmt.Errorf("is %v, which is too large", value)
+	default:
+		return exact.Num().Int64(), nil
+	}
+}
+
+// Product returns a·b. It is exact if it fits a Decimal's 34 digits, and rounded to them otherwise.
+func Product(a, b solver.Decimal) (solver.Decimal, error) {
+	const digits, precision = 34, 256
+	if product, err := a.Mul(b); err == nil {
+		return product, nil
+	}
+	product := new(big.Float).SetPrec(precision).SetRat(new(big.Rat).Mul(a.Rat(), b.Rat()))
+	return solver.ParseDecimal(product.Text('e', digits-1))
+}
+
+// Complete makes an asset of the entry at an index, or of one that was filled in from it.
+// That takes a price and a return.
+func (l *List) Complete(index int, e Entry) (solver.Asset, error) {
+	asset := solver.Asset{Name: e.Name, Sector: e.Sector, Held: e.Held, Terms: e.Terms}
+	var err error
+	switch {
+	case e.Price == nil:
+		return asset, l.fault(index, "price", errMissing)
+	case e.Return != nil:
+		asset.Return = *e.Return
+	case e.Rate == nil:
+		return asset, l.fault(index, "return", errMissing)
+	default:
+		if asset.Return, err = Product(*e.Rate, *e.Price); err != nil {
+			return asset, l.fault(index, "return_rate", fmt.Errorf("times its price: %w", err))
+		}
+	}
+	asset.Price = *e.Price
+	return asset, nil
+}
+
+// fault returns an error from a cause that completes a sentence about a key of an entry.
+func (l *List) fault(index int, key string, cause error) error {
+	return fmt.Errorf("%s: %s %w", l.Place(index, key), l.describe(index, key), cause)
+}
+
+func (l *List) describe(index int, key string) string {
+	if name := l.Entries[index].Name; name != "" {
+		return fmt.Sprintf("the %s of %.50q", key, name)
+	}
+	return fmt.Sprintf("the %s of asset %d", key, index+1)
+}
+
+// Names returns the names in order.
+func (l *List) Names() []string {
+	names := make([]string, len(l.Entries))
+	for i, entry := range l.Entries {
+		names[i] = entry.Name
+	}
+	return names
+}
+
+// UseNames switches to another column of names if more of those are among the labels that
+// the assets must match. It then checks that every asset has a name of its own.
+func (l *List) UseNames(labels []string) error {
+	if l.HasOtherNames() {
+		l.switchNames(cell.NewIndex(labels))
+	}
+	first := make(map[string]int, len(l.Entries))
+	for i, entry := range l.Entries {
+		if entry.Name == "" {
+			return l.fault(i, "name", errMissing)
+		}
+		if earlier, ok := first[entry.Name]; ok {
+			return fmt.Errorf("%s: the name %.50q is a duplicate of the one at %s", l.Place(i, "name"), entry.Name, l.Place(earlier, "name"))
+		}
+		first[entry.Name] = i
+	}
+	return nil
+}
+
+func (l *List) switchNames(labels cell.Index) {
+	matches := func(names []string) int {
+		return len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !labels.Has(name) }))
+	}
+	for _, other := range l.others {
+		if matches(other.names) > matches(l.Names()) {
+			l.nameColumn = other.column
+			for i, name := range other.names {
+				l.Entries[i].Name = name
+			}
+		}
+	}
+}
+
+func tooMany(place string) error {
+	return fmt.Errorf("%s: there are more assets than the limit of %d", place, solver.AssetLimit)
+}
+
+// HasOtherNames reports whether UseNames has a choice to make, and so needs labels.
+func (l *List) HasOtherNames() bool { return len(l.others) > 0 }

@@ -1,0 +1,118 @@
+package cell
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/unicode/norm"
+)
+
+// formulaStarts are the characters that make a spreadsheet treat a cell as a formula.
+const formulaStarts = "=+-@\t\r"
+
+// Trim removes the spaces and invisible padding around a cell.
+func Trim(text string) string {
+	isVisible := func(b byte) bool { return ' ' < b && b < unicode.MaxASCII }
+	if text == "" || isVisible(text[0]) && isVisible(text[len(text)-1]) {
+		return text
+	}
+	return strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
+	})
+}
+
+// Name returns the name of an asset or sector in the one form that is stored and compared.
+func Name(text string) string {
+	return strings.Clone(norm.NFC.String(Trim(text)))
+}
+
+// Label is like Name for a table's cell, where an apostrophe may guard against formulas.
+func Label(text string) string {
+	if strings.HasPrefix(text, "'") && needsGuard(text) {
+		text = text[1:]
+	}
+	return Name(text)
+}
+
+// Guard returns a name as a cell that no spreadsheet runs as a formula, and that Label reads back.
+func Guard(name string) string {
+	if needsGuard(name) {
+		return "'" + name
+	}
+	return name
+}
+
+func needsGuard(name string) bool {
+	return strings.IndexAny(strings.TrimLeft(name, "'"), formulaStarts) == 0
+}
+
+// Fold returns what is left of a name without its letter case and typographic variants.
+func Fold(name string) string {
+	return strings.ToLower(norm.NFKC.String(name))
+}
+
+// Key returns a column's heading as lower-case words joined by underscores, without any
+// unit in brackets: "Adj. Close (USD)" is "adj_close".
+func Key(heading string) string {
+	if at := strings.IndexAny(heading, "(["); at > 0 {
+		heading = heading[:at]
+	}
+	words := strings.FieldsFunc(Fold(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	if last := len(words) - 1; last > 0 && IsCurrency(words[last]) {
+		words = words[:last]
+	}
+	return strings.Join(words, "_")
+}
+
+// Compact is Key without the underscores, so that "maxWeight" and "Max weight" are equal.
+func Compact(heading string) string {
+	return strings.ReplaceAll(Key(heading), "_", "")
+}
+
+// NameHeadings returns the compact headings of a column of asset names, the likeliest first.
+func NameHeadings() []string {
+	return []string{"name", "ticker", "symbol", "tickersymbol", "tickers", "symbols", "asset", "assetname",
+		"stock", "security", "instrument", "code", "isin", "company", "fund", "id"}
+}
+
+// IsTotal reports whether a row's label is one that spreadsheets give to a sum.
+func IsTotal(label string) bool {
+	return slices.Contains([]string{"total", "totals", "sum", "grandtotal", "subtotal"}, Compact(label))
+}
+
+// Nearest returns the choice that is the fewest edits from word, and that number.
+func Nearest(word string, choices []string) (nearest string, distance int) {
+	const longest = 100 // The cost is quadratic, and longer words are not typing errors.
+	clip := func(text string) string { return Fold(text[:min(len(text), longest)]) }
+	word, distance = clip(word), longest+1
+	for _, choice := range choices {
+		if d := levenshtein.ComputeDistance(word, clip(choice)); d < distance {
+			nearest, distance = choice, d
+		}
+	}
+	return nearest, distance
+}
+
+// List quotes the first few names and counts the rest.
+func List(names []string) string {
+	const shown = 5
+	quoted := make([]string, min(len(names), shown))
+	for i := range quoted {
+		quoted[i] = fmt.Sprintf("%.50q", names[i])
+	}
+	if len(names) > shown {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(names)-shown)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// Count returns a phrase such as "1 row" or "3 rows".
+func Count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

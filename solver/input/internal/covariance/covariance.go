@@ -1,0 +1,59 @@
+// Package covariance reads a covariance matrix, from a table or from a problem file.
+package covariance
+
+import (
+	"fmt"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
+)
+
+// A Matrix is a covariance in the order of the assets.
+type Matrix struct {
+	Rows [][]solver.Decimal
+	// Place names where a cell is, or its row if the column is negative.
+	Place func(row, column int) string
+	// Warnings are whole sentences.
+	Warnings []string
+}
+
+// ReadInline reads a JSON list of rows, which may be those of the lower triangle.
+// It leaves their number and length for the problem's validation.
+func ReadInline(r *jsonfile.Reader) (*Matrix, error) {
+	var offsets []jsonfile.Offset
+	m := &Matrix{Place: func(row, _ int) string { return r.Place(offsets[row]) }}
+	width, triangular := 0, true
+	err := r.List("covariance", func() error {
+		offsets = append(offsets, r.Offset())
+		row, err := readRow(r, len(m.Rows), width)
+		m.Rows, width = append(m.Rows, row), len(row)
+		triangular = triangular && width == len(m.Rows)
+		return err
+	})
+	if err == nil && triangular {
+		for i := range m.Rows {
+			m.Rows[i] = append(make([]solver.Decimal, 0, width), m.Rows[i]...)
+			for _, below := range m.Rows[i+1:] {
+				m.Rows[i] = append(m.Rows[i], below[i])
+			}
+		}
+	}
+	return m, err
+}
+
+func readRow(r *jsonfile.Reader, index, width int) ([]solver.Decimal, error) {
+	row := make([]solver.Decimal, 0, width)
+	what := func() string { return fmt.Sprintf("entry %d in row %d of the covariance", len(row)+1, index+1) }
+	err := r.List("each row of the covariance", func() error {
+		if max(index, len(row)) == solver.AssetLimit {
+			return r.Errorf(r.Offset(), "the covariance is larger than the limit of %d assets", solver.AssetLimit)
+		}
+		value, _, err := r.Number(what)
+		row = append(row, value)
+		return err
+	})
+	if err == nil && len(row) == 0 {
+		err = r.Errorf(r.Offset()-1, "row %d of the covariance is empty", index+1)
+	}
+	return row, err
+}

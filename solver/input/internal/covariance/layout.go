@@ -1,0 +1,150 @@
+package covariance
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+// none stands for a column or an asset that there is not.
+const none = -1
+
+// A layout says where a table keeps its labels and numbers.
+type layout struct {
+	// header has no cells if the columns have no labels. Its cells stand above their columns.
+	header table.Row
+	// firstLine is the line of the first row of numbers, and firstColumn the first column in use.
+	firstLine, firstColumn int
+	// labelColumn holds the labels of the rows, or is none.
+	labelColumn int
+	// numbered is set if the labels only count the rows and columns.
+	numbered bool
+	// ragged is set for an upper triangle whose rows all start at the left.
+	ragged bool
+}
+
+// Labels returns all the text near the top of a table that could be an asset's name.
+func Labels(t *table.Table) []string {
+	var labels []string
+	for _, row := range t.Head {
+		isData := 2*row.Count(isFraction) > row.Filled()
+		for i, text := range row.Cells {
+			if !isData || i == 0 {
+				labels = append(labels, cell.Label(text))
+			}
+		}
+	}
+	return labels
+}
+
+// isFraction reports whether text is a number that could not be a ticker, as 7203 could.
+func isFraction(text string) bool {
+	return strings.ContainsAny(text, ".,") && cell.IsNumber(text)
+}
+
+func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
+	l := layout{labelColumn: none}
+	isName := func(text string) bool { return names.Has(label(text)) }
+	top, first := findRows(t.Head, isName, count)
+	if first == len(t.Head) {
+		return l, fmt.Errorf("%v has no rows of numbers", t.Origin)
+	}
+	data := t.Head[first]
+	l.firstLine, l.firstColumn = data.Line, slices.IndexFunc(data.Cells, func(text string) bool { return text != "" })
+	if top != none {
+		l.header, l.numbered = t.Head[top], isNumbering(t.Head[top], isName)
+	}
+	l.labelColumn = l.findLabels(data, isName, count)
+	if above := l.header.Cell(l.labelColumn); l.labelColumn == l.firstColumn && above != "" && data.Width() != l.header.Width() &&
+		(isName(above) || above == data.Cell(l.labelColumn) || data.Width() == l.header.Width()+1) {
+		l.header.Cells = slices.Insert(slices.Clone(l.header.Cells), l.labelColumn, "") // R writes no corner cell.
+	}
+	if l.numbered {
+		l.header = table.Row{}
+	}
+	if rows := t.Head[first:]; len(rows) > 2 {
+		isStep := func(i int) bool {
+			return rows[i].Width() == data.Width()-i && rows[i].Filled() == data.Filled()-i && data.Filled() == data.Width()-l.firstColumn
+		}
+		l.ragged = isStep(1) && isStep(2)
+	}
+	return l, nil
+}
+
+// findRows returns the positions of the header, or none, and of the first row of numbers.
+func findRows(head []table.Row, isName func(string) bool, count int) (top, first int) {
+	top, most := none, min(count, 2)-1
+	for i, row := range head {
+		if top != none && row.Count(isFraction) > 0 {
+			break
+		}
+		isValue := func(text string) bool { return !isName(text) && isFraction(text) }
+		if found := row.Count(isName); found > most && row.Count(isValue) == 0 && i+1 < len(head) {
+			top, most = i, found
+		} else if i > 0 && row.Count(isFraction) > 2 {
+			break
+		}
+	}
+	for first = top + 1; first < len(head); first++ {
+		row := head[first]
+		if top == none && first+1 < len(head) && isNumbering(row, isName) {
+			top = first
+		} else if numbers := row.Count(cell.IsNumber); numbers > 0 && (2*numbers >= row.Filled() || row.Count(isName) > 0) {
+			break
+		}
+	}
+	// Text right above the numbers is a header even if its labels match no asset.
+	if top == none && first > 0 && (head[first-1].Filled() >= max(count, 2) || head[first-1].Cell(0) == "" && head[first-1].Filled() > 1) {
+		top = first - 1
+	}
+	return top, first
+}
+
+// isNumbering reports whether a row is a header such as ",0,1,2" or "V1,V2,V3".
+func isNumbering(row table.Row, isName func(string) bool) bool {
+	cells := row.Cells[:row.Width()]
+	start := 1
+	if cells[0] == "" {
+		cells = cells[1:]
+	} else if cells[0] == "1" || len(cells) == 1 {
+		return false // A row of a covariance could start so.
+	}
+	if cells[0] == "0" {
+		start = 0
+	}
+	for i, text := range cells {
+		if strings.TrimLeft(text, "VX") != strconv.Itoa(start+i) {
+			return false
+		}
+	}
+	return row.Count(isName) < len(cells)
+}
+
+// findLabels returns the column that labels the rows, or none.
+func (l *layout) findLabels(data table.Row, isName func(string) bool, count int) int {
+	isText := func(text string) bool { return !cell.IsNumber(text) && !cell.IsMissing(text) && text[0] != '#' }
+	first, last := l.firstColumn, data.Width()-1
+	switch above := l.header.Cell(first); {
+	case isName(data.Cell(last)) && isText(data.Cell(last)) && cell.IsNumber(data.Cell(first)):
+		return last
+	case !cell.IsNumber(data.Cell(first)) && (isName(data.Cell(first)) || isText(data.Cell(first)) && !isName(above)):
+		return first
+	case l.header.Cells == nil:
+		if isName(data.Cell(first)) && data.Filled() == count+1 {
+			return first
+		}
+	case above == "" || data.Width() == l.header.Width()+1 && !isFraction(data.Cell(first)),
+		!l.numbered && !isName(above) && isName(data.Cell(first)):
+		return first
+	}
+	return none
+}
+
+// label reads a cell as a name. numpy.savetxt puts "# " before its header.
+func label(text string) string {
+	return cell.Label(strings.TrimPrefix(text, "# "))
+}

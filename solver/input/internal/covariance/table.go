@@ -1,0 +1,236 @@
+package covariance
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+// A reader puts the cells of a table into a matrix as they stream by.
+type reader struct {
+	layout
+	table *table.Table
+	names []string
+	index cell.Index
+
+	// slots gives, for each column of the table, its column in the matrix or none. With labels on the
+	// rows alone, the matrix has the table's order of columns until the last row has told what that is.
+	slots []int
+	// rowAssets is the asset of each row so far, or none.
+	rowAssets []int
+	rows      [][]solver.Decimal
+	// lines and columns give the place in the table of each asset.
+	lines, columns []int
+	// spare are the labels that name no asset.
+	spare []string
+}
+
+// gap marks a cell that the table has not filled. No file holds this number by chance.
+var gap = solver.MustDecimal("-9.876543210123456789876543210123456e59")
+
+// ReadTable reads the covariance of the named assets from a table that may be labelled on
+// either side or both, and may hold just one triangle.
+func ReadTable(t *table.Table, names []string) (*Matrix, error) {
+	n := len(names)
+	r := &reader{table: t, names: names, index: cell.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
+	var err error
+	if r.layout, err = findLayout(t, r.index, n); err != nil {
+		return nil, err
+	}
+	if err := r.mapColumns(); err != nil {
+		return nil, err
+	}
+	if err := t.Each(r.firstLine, r.readRow); err != nil {
+		return nil, err
+	}
+	if err := r.checkRows(); err != nil {
+		return nil, err
+	}
+	if r.header.Cells == nil && r.hasRowNames() {
+		r.reorderColumns()
+	}
+	origin, lines, columns := t.Origin, r.lines, r.columns
+	m := &Matrix{Rows: r.rows, Warnings: t.Warnings, Place: func(row, column int) string {
+		if column < 0 {
+			return origin.At(lines[row], none)
+		}
+		return origin.At(lines[row], columns[column])
+	}}
+	if spare := slices.Compact(slices.Sorted(slices.Values(r.spare))); len(spare) > 0 {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("%v: ignoring %s that no asset has: %s.", t.Origin, cell.Count(len(spare), "label"), cell.List(spare)))
+	}
+	return m, r.fillTriangle(m)
+}
+
+func (r *reader) hasRowNames() bool { return r.labelColumn != none && !r.numbered }
+
+func (r *reader) mapColumns() error {
+	r.columns = slices.Repeat([]int{none}, len(r.names))
+	for column, next := 0, 0; r.header.Cells == nil && next < len(r.names); column++ {
+		r.slots = append(r.slots, none)
+		if column >= r.firstColumn && column != r.labelColumn {
+			r.slots[column], r.columns[next] = next, column
+			next++
+		}
+	}
+	for column, text := range r.header.Cells[:r.header.Width()] {
+		r.slots = append(r.slots, none)
+		if column == r.labelColumn || text == "" {
+			continue
+		}
+		switch asset, ok := r.index.Find(label(text)); {
+		case !ok:
+			r.spare = append(r.spare, label(text))
+		case r.columns[asset] != none:
+			return fmt.Errorf("%s: the label %.50q is a duplicate of column %d", r.table.At(r.header.Line, column), text, r.columns[asset]+1)
+		default:
+			r.slots[column], r.columns[asset] = asset, column
+		}
+	}
+	if asset := slices.Index(r.columns, none); asset >= 0 {
+		return r.unmatched(r.table.At(r.header.Line, none), "column", asset)
+	}
+	return nil
+}
+
+func (r *reader) unmatched(place, part string, asset int) error {
+	hint := ""
+	if len(r.spare) > 0 {
+		hint = "; among the labels that match no asset, " + cell.NewIndex(r.spare).Hint(r.names[asset])
+	}
+	return fmt.Errorf("%s: the covariance has no %s for the asset %.50q%s", place, part, r.names[asset], hint)
+}
+
+// rowAsset returns the asset that a row is for, or none.
+func (r *reader) rowAsset(row table.Row) (int, error) {
+	if !r.hasRowNames() {
+		column := r.firstColumn + len(r.rowAssets)
+		if r.labelColumn == r.firstColumn {
+			column++
+		}
+		if column >= len(r.slots) {
+			return none, fmt.Errorf("%s: the covariance has more rows than its %s", r.table.At(row.Line, none), cell.Count(len(r.rowAssets), "column"))
+		}
+		return r.slots[column], nil
+	}
+	name := label(row.Cell(r.labelColumn))
+	switch asset, ok := r.index.Find(name); {
+	case name == "":
+		return none, fmt.Errorf("%s: the row has no label", r.table.At(row.Line, r.labelColumn))
+	case !ok && r.header.Cells == nil:
+		return none, fmt.Errorf("%s: the label %.50q is not in the list of assets; %s", r.table.At(row.Line, r.labelColumn), name, r.index.Hint(name))
+	case !ok:
+		r.spare = append(r.spare, name)
+		return none, nil
+	case r.rows[asset] != nil:
+		return none, fmt.Errorf("%s: the label %.50q is a duplicate of line %d", r.table.At(row.Line, r.labelColumn), name, r.lines[asset])
+	default:
+		return asset, nil
+	}
+}
+
+func (r *reader) readRow(row table.Row) error {
+	asset, err := r.rowAsset(row)
+	if err != nil {
+		return err
+	}
+	shift := 0
+	if r.ragged {
+		shift = len(r.rowAssets)
+	}
+	if r.rowAssets = append(r.rowAssets, asset); asset == none {
+		return nil
+	}
+	if err := r.checkWidth(row, shift); err != nil {
+		return err
+	}
+	values := slices.Repeat([]solver.Decimal{gap}, len(r.names))
+	for column, text := range row.Cells[:row.Width()] {
+		if text == "" || column == r.labelColumn || r.slots[column+shift] == none {
+			continue
+		}
+		slot := r.slots[column+shift]
+		if values[slot], _, err = r.table.Number(row.Line, text); err != nil {
+			return fmt.Errorf("%s: %s: %w", r.table.At(row.Line, column), r.describe(asset, slot), err)
+		}
+	}
+	r.rows[asset], r.lines[asset] = values, row.Line
+	return nil
+}
+
+func (r *reader) checkWidth(row table.Row, shift int) error {
+	width := max(len(r.slots), r.labelColumn+1) - shift
+	if r.header.Cells != nil || row.Width() <= width && r.labelColumn < len(r.slots) {
+		return r.table.CheckWidth(row, width)
+	}
+	if row.Width() <= width && r.labelColumn == len(r.slots) {
+		return nil
+	}
+	return fmt.Errorf("%s: the row has %s for %s; a covariance without a header needs one for each asset, in order",
+		r.table.At(row.Line, none), cell.Count(row.Count(cell.IsNumber), "number"), cell.Count(len(r.names), "asset"))
+}
+
+func (r *reader) describe(row, column int) string {
+	switch {
+	case r.header.Cells == nil && r.hasRowNames():
+		return fmt.Sprintf("a covariance of %.50q", r.names[row])
+	case row == column:
+		return fmt.Sprintf("the variance of %.50q", r.names[row])
+	}
+	return fmt.Sprintf("the covariance of %.50q and %.50q", r.names[row], r.names[column])
+}
+
+func (r *reader) checkRows() error {
+	switch asset := slices.Index(r.lines, 0); {
+	case asset < 0:
+		return nil
+	case r.hasRowNames() || r.header.Cells != nil:
+		return r.unmatched(r.table.String(), "row", asset)
+	}
+	return fmt.Errorf("%v: the covariance has %s for %s", r.table.Origin, cell.Count(len(r.rowAssets), "row"), cell.Count(len(r.names), "asset"))
+}
+
+// reorderColumns gives the columns the order that the labels gave the rows.
+func (r *reader) reorderColumns() {
+	columns, scratch := slices.Clone(r.columns), make([]solver.Decimal, len(r.names))
+	for position, asset := range r.rowAssets {
+		r.columns[asset] = columns[position]
+	}
+	for _, row := range r.rows {
+		copy(scratch, row)
+		for position, asset := range r.rowAssets {
+			row[asset] = scratch[position]
+		}
+	}
+}
+
+// fillTriangle mirrors a matrix that gives each pair once. Any other gap is an error.
+func (r *reader) fillTriangle(m *Matrix) error {
+	n, gaps := len(r.rows), 0
+	for _, row := range r.rows {
+		for _, value := range row {
+			if value == gap {
+				gaps++
+			}
+		}
+	}
+	if gaps == 0 {
+		return nil
+	}
+	triangular := gaps >= n*(n-1)/2
+	for i, row := range r.rows {
+		for j, value := range row {
+			if value != gap {
+				continue
+			}
+			if !triangular || r.rows[j][i] == gap {
+				return fmt.Errorf("%s: %s is empty", m.Place(i, j), r.describe(i, j))
+			}
+			row[j] = r.rows[j][i]
+		}
+	}
+	return nil
+}

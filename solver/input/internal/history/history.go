@@ -1,0 +1,183 @@
+// Package history reads price histories in the layouts that downloads and brokers give them.
+package history
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/intfolio/intfolio/solver/estimate"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+const (
+	// priceLimit bounds both the prices read and the assets times the dates.
+	// It holds twenty years of daily prices for 5,000 assets.
+	priceLimit = 26_000_000
+	// seriesLimit leaves room above the solver's limit for assets that will be dropped.
+	seriesLimit  = 20_000
+	secondsInDay = 24 * 60 * 60
+)
+
+// A Collector gathers the prices of any number of tables into one history.
+type Collector struct {
+	// Dropped lists the rows and columns that were left out.
+	Dropped []estimate.Drop
+
+	origins []table.Origin
+	series  []*series
+	byName  map[string]*series
+	count   int
+}
+
+type series struct {
+	name   string
+	quotes []quote
+}
+
+// A quote is what one row says about one asset. A price that it lacks is NaN.
+type quote struct {
+	// second is the Unix time of the date as it was written.
+	second          int64
+	adjusted, plain float64
+	origin, line    int32
+}
+
+func (q quote) day() int64 { return int64(math.Floor(float64(q.second) / secondsInDay)) }
+
+func (c *Collector) seriesNamed(name string) (*series, error) {
+	if s, ok := c.byName[name]; ok {
+		return s, nil
+	}
+	if len(c.series) == seriesLimit {
+		return nil, fmt.Errorf("%v: the history has more tickers than the limit of %d", c.origins[len(c.origins)-1], seriesLimit)
+	}
+	if c.byName == nil {
+		c.byName = map[string]*series{}
+	}
+	s := &series{name: name}
+	c.series, c.byName[name] = append(c.series, s), s
+	return s, nil
+}
+
+func (c *Collector) drop(what, why string) {
+	c.Dropped = append(c.Dropped, estimate.Drop{What: what, Why: why})
+}
+
+// History puts all the prices on one calendar, and leaves the collector without them.
+func (c *Collector) History(ctx context.Context) (*estimate.History, error) {
+	positions := map[int64]int{}
+	var repeats, earlier int
+	for _, s := range c.series {
+		r, e, err := c.oneADay(s)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
+		}
+		repeats, earlier = repeats+r, earlier+e
+		for _, q := range s.quotes {
+			positions[q.day()] = 0
+		}
+	}
+	if repeats > 0 {
+		c.drop(cell.Count(repeats, "price"), "the same price is given twice for a date")
+	}
+	if earlier > 0 {
+		c.drop(cell.Count(earlier, "price"), "only the last price of each day is used")
+	}
+	if len(positions) > priceLimit/max(len(c.series), 1) {
+		return nil, fmt.Errorf("the history has %d tickers on %d dates; the limit is %d prices", len(c.series), len(positions), priceLimit)
+	}
+	history := &estimate.History{}
+	for i, day := range slices.Sorted(maps.Keys(positions)) {
+		positions[day] = i
+		history.Dates = append(history.Dates, time.Unix(day*secondsInDay, 0).UTC())
+	}
+	for _, s := range c.series {
+		history.Series = append(history.Series, s.align(positions))
+		s.quotes = nil
+	}
+	return history, cmp.Or(ctx.Err(), c.checkSpelling())
+}
+
+// oneADay sorts the quotes of a series and keeps the last of each day. It counts those left out.
+func (c *Collector) oneADay(s *series) (repeats, earlier int, err error) {
+	if n := len(s.quotes); n > 0 && s.quotes[0].second > s.quotes[n-1].second {
+		slices.Reverse(s.quotes)
+	}
+	slices.SortStableFunc(s.quotes, func(a, b quote) int { return cmp.Compare(a.second, b.second) })
+	kept := s.quotes[:0]
+	for _, q := range s.quotes {
+		if len(kept) == 0 || kept[len(kept)-1].day() != q.day() {
+			kept = append(kept, q)
+			continue
+		}
+		last := &kept[len(kept)-1]
+		switch {
+		case last.second < q.second:
+			earlier++
+		case differ(last.plain, q.plain):
+			return 0, 0, c.conflict(s, *last, q, last.plain, q.plain)
+		case differ(last.adjusted, q.adjusted):
+			return 0, 0, c.conflict(s, *last, q, last.adjusted, q.adjusted)
+		case math.IsNaN(last.plain) == math.IsNaN(q.plain):
+			repeats++
+		}
+		q.adjusted, q.plain = either(q.adjusted, last.adjusted), either(q.plain, last.plain)
+		*last = q
+	}
+	s.quotes = kept
+	return repeats, earlier, nil
+}
+
+// differ reports whether both are prices, and unequal.
+func differ(a, b float64) bool { return a < b || a > b }
+
+func either(price, otherwise float64) float64 {
+	if math.IsNaN(price) {
+		return otherwise
+	}
+	return price
+}
+
+func (c *Collector) conflict(s *series, first, second quote, a, b float64) error {
+	return fmt.Errorf("%s: %.50q has two prices for %s: %v here, and %v at %s", c.origins[second.origin].At(int(second.line), -1),
+		s.name, time.Unix(second.second, 0).UTC().Format(time.DateOnly), b, a, c.origins[first.origin].At(int(first.line), -1))
+}
+
+func (s *series) align(positions map[int64]int) estimate.Series {
+	aligned := estimate.Series{Name: s.name}
+	set := func(prices *[]float64, at int, price float64) {
+		if math.IsNaN(price) {
+			return
+		}
+		if *prices == nil {
+			*prices = slices.Repeat([]float64{math.NaN()}, len(positions))
+		}
+		(*prices)[at] = price
+	}
+	for _, q := range s.quotes {
+		at := positions[q.day()]
+		set(&aligned.Adjusted, at, q.adjusted)
+		set(&aligned.Close, at, q.plain)
+	}
+	return aligned
+}
+
+// checkSpelling refuses two spellings of one ticker, which would split its history.
+func (c *Collector) checkSpelling() error {
+	spellings := map[string]string{}
+	for _, s := range c.series {
+		folded := strings.TrimRight(cell.Fold(s.name), ".")
+		if first, seen := spellings[folded]; seen {
+			return fmt.Errorf("the history has the tickers %.50q and %.50q; spell them alike, or tell them apart by more than that", first, s.name)
+		}
+		spellings[folded] = s.name
+	}
+	return nil
+}

@@ -1,0 +1,249 @@
+// Package jsonfile reads a JSON file as a stream, with exact numbers and with errors that
+// give a line and a column.
+package jsonfile
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
+)
+
+// A Kind is the kind of a JSON value.
+type Kind = jsontext.Kind
+
+// The kinds that callers tell apart.
+const (
+	Null   Kind = 'n'
+	String Kind = '"'
+	Number Kind = '0'
+	Object Kind = '{'
+	List   Kind = '['
+)
+
+// An Offset is a place in the text, at or before the start of a token.
+type Offset int64
+
+// A Reader walks the values of a file in order.
+type Reader struct {
+	ctx     context.Context
+	path    string
+	text    file.Text
+	decoder *jsontext.Decoder
+}
+
+// New returns a reader of f, which must stay open for as long as places are to be named.
+func New(ctx context.Context, f *file.File, encoding string) (*Reader, error) {
+	text, err := f.Text(ctx, encoding)
+	if err != nil {
+		return nil, err
+	}
+	// The decoder alone would ask the system for a few kilobytes at a time.
+	buffered := bufio.NewReaderSize(text.Reader(ctx), len(f.Head))
+	return &Reader{ctx, f.Path, text, jsontext.NewDecoder(buffered)}, nil
+}
+
+// Peek returns the kind of the next value.
+func (r *Reader) Peek() Kind { return r.decoder.PeekKind() }
+
+// Offset returns the place of the next value.
+func (r *Reader) Offset() Offset { return Offset(r.decoder.InputOffset()) }
+
+// Object reads an object, which errors call what. Visit must read or skip the value of each key.
+func (r *Reader) Object(what string, visit func(key string, at Offset) error) error {
+	if err := r.expect(Object, what); err != nil {
+		return err
+	}
+	for {
+		at := r.Offset()
+		token, err := r.decoder.ReadToken()
+		if err != nil || token.Kind() == '}' {
+			return r.explain(err)
+		}
+		if err := visit(token.String(), at); err != nil {
+			return err
+		}
+	}
+}
+
+// List reads a list, which errors call what. Visit must read each value.
+func (r *Reader) List(what string, visit func() error) error {
+	if err := r.expect(List, what); err != nil {
+		return err
+	}
+	for r.Peek() != ']' {
+		if err := visit(); err != nil {
+			return err
+		}
+	}
+	return r.Skip()
+}
+
+// Skip passes over the next value, or the bracket that ends a list.
+func (r *Reader) Skip() error {
+	if r.Peek() == ']' {
+		_, err := r.decoder.ReadToken()
+		return r.explain(err)
+	}
+	return r.explain(r.decoder.SkipValue())
+}
+
+// Text reads a string, or a number as it was written.
+func (r *Reader) Text(what string) (string, error) {
+	if kind := r.Peek(); kind != String && kind != Number {
+		return "", r.mismatch(String, what)
+	}
+	token, err := r.decoder.ReadToken()
+	if err != nil {
+		return "", r.explain(err)
+	}
+	return token.String(), nil
+}
+
+// Number reads a number, or a string that spells one. A percentage comes back divided by 100.
+// What is called only to describe the value in an error.
+func (r *Reader) Number(what func() string) (value solver.Decimal, percent bool, err error) {
+	at := r.Offset()
+	switch r.Peek() {
+	case Number:
+		var raw jsontext.Value
+		if raw, err = r.decoder.ReadValue(); err != nil {
+			return value, false, r.explain(err)
+		}
+		value, err = solver.ParseDecimal(string(raw))
+	case String:
+		var text string
+		if text, err = r.Text(""); err != nil {
+			return value, false, err
+		}
+		value, percent, err = cell.Typed(text)
+	default:
+		return value, false, r.mismatch(Number, what())
+	}
+	if err != nil {
+		err = r.Errorf(at, "%s: %w", what(), err)
+	}
+	return value, percent, err
+}
+
+// End checks that nothing follows the value that was read.
+func (r *Reader) End() error {
+	at := r.Offset()
+	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		return errors.Join(r.ctx.Err(), r.Errorf(at, "there is more text after the closing brace"))
+	}
+	return nil
+}
+
+// Errorf returns an error that starts with a place.
+func (r *Reader) Errorf(at Offset, format string, args ...any) error {
+	return fmt.Errorf("%s: %w", r.Place(at), fmt.Errorf(format, args...))
+}
+
+// Place names the file, line and column of the first token at or after an offset.
+func (r *Reader) Place(at Offset) string {
+	place, _ := r.find(at, " \t\n,:")
+	return place
+}
+
+// find reads the text again up to the first byte from an offset on that is not in skip.
+// It returns that place and a little of the text from there.
+func (r *Reader) find(at Offset, skip string) (place, rest string) {
+	const restSize = 64
+	reader := bufio.NewReader(r.text.Reader(r.ctx))
+	line, column := 1, 1
+	for offset := Offset(0); ; {
+		c, size, err := reader.ReadRune()
+		if err != nil || offset >= at && !strings.ContainsRune(skip, c) {
+			_ = reader.UnreadRune() // At the end there is nothing to put back.
+			next, _ := reader.Peek(restSize)
+			return fmt.Sprintf("%s, line %d, column %d", r.path, line, column), string(next)
+		}
+		offset += Offset(size)
+		if column++; c == '\n' {
+			line, column = line+1, 1
+		}
+	}
+}
+
+func (r *Reader) expect(kind Kind, what string) error {
+	if r.Peek() != kind {
+		return r.mismatch(kind, what)
+	}
+	_, err := r.decoder.ReadToken()
+	return r.explain(err)
+}
+
+// mismatch returns the error for a next value that is not of the wanted kind, or not JSON at all.
+func (r *Reader) mismatch(wanted Kind, what string) error {
+	at := r.Offset()
+	token, err := r.decoder.ReadToken()
+	if err != nil {
+		return r.explain(err)
+	}
+	names := map[Kind]string{
+		Null: "null", String: "text", Number: "a number", Object: "an object in { }", List: "a list in [ ]", 't': "true", 'f': "false",
+	}
+	return r.Errorf(at, "%s must be %s, not %s", what, names[wanted], names[token.Kind()])
+}
+
+// explain rewords the decoder's error for someone who edits JSON by hand.
+func (r *Reader) explain(err error) error {
+	syntax, ok := errors.AsType[*jsontext.SyntacticError](err)
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, io.EOF):
+		return fmt.Errorf("%s is empty", r.path)
+	case !ok:
+		return fmt.Errorf("%s: %w", r.path, err)
+	}
+	place, rest := r.find(Offset(syntax.ByteOffset), "")
+	switch {
+	case errors.Is(err, jsontext.ErrDuplicateName):
+		return fmt.Errorf("%s: the key %.50q appears twice", place, syntax.JSONPointer.LastToken())
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("%s: the file ends too soon; a closing quote, bracket or brace is missing", place)
+	}
+	if cause := commonCause(rest); cause != "" {
+		return fmt.Errorf("%s: %s", place, cause)
+	}
+	if strings.Contains(syntax.Err.Error(), "escape") {
+		return fmt.Errorf(`%s: a backslash in JSON must be doubled; a path may use "/" instead`, place)
+	}
+	return fmt.Errorf("%s: this is not valid JSON: %w", place, syntax.Err)
+}
+
+// commonCause recognises the usual slips by the text at which the decoder stopped.
+func commonCause(rest string) string {
+	compact := strings.Join(strings.Fields(rest), "")
+	for _, slip := range []struct{ starts, cause string }{
+		{",} ,]", "JSON allows no comma after the last item"},
+		{"// /* #", "JSON allows no comments"},
+		{"NaN Infinity", "NaN and Infinity are not finite numbers"},
+		{"' “ ” ‘", `JSON needs straight double quotes (")`},
+		{"```", "remove the code fence (```) around the JSON"},
+		{"%", `a percentage needs quotes, as in "15%"`},
+	} {
+		for start := range strings.FieldsSeq(slip.starts) {
+			if strings.HasPrefix(compact, start) {
+				return slip.cause
+			}
+		}
+	}
+	return ""
+}
+
+// UnknownKey returns the error for a key that is not among those known, with the nearest that is.
+func (r *Reader) UnknownKey(at Offset, key string, known []string) error {
+	nearest, _ := cell.Nearest(key, known)
+	return r.Errorf(at, "unknown key %.50q; did you mean %q? The keys here are %s", key, nearest, strings.Join(known, ", "))
+}

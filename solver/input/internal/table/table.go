@@ -1,0 +1,264 @@
+// Package table reads CSV, TSV and xlsx files as streams of rows.
+package table
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
+)
+
+// HeadRows is how many rows are searched for a header below titles and export details.
+const HeadRows = 40
+
+// Options settle what a table leaves ambiguous. They mirror input.Format.
+type Options struct {
+	Decimal, Encoding, Sheet, DateOrder string
+}
+
+// A Row is a row that has something in it.
+type Row struct {
+	// Line counts from 1, as an editor or a spreadsheet does.
+	Line int
+	// Cells are trimmed.
+	Cells []string
+}
+
+// Cell returns the cell in a column, which is empty past the end of the row.
+func (r Row) Cell(column int) string {
+	if column < 0 || column >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[column]
+}
+
+// Width is the number of cells up to the last that is not empty.
+func (r Row) Width() int {
+	width := len(r.Cells)
+	for width > 0 && r.Cells[width-1] == "" {
+		width--
+	}
+	return width
+}
+
+// Count is the number of cells that pass a test.
+func (r Row) Count(test func(string) bool) int {
+	count := 0
+	for _, text := range r.Cells {
+		if text != "" && test(text) {
+			count++
+		}
+	}
+	return count
+}
+
+// Filled is the number of cells that are not empty.
+func (r Row) Filled() int {
+	return r.Count(func(string) bool { return true })
+}
+
+// Find returns the column of the first of the compact headings that the row has, or -1.
+func (r Row) Find(headings []string) int {
+	column, best := -1, len(headings)
+	for i, text := range r.Cells {
+		if rank := slices.Index(headings[:best], cell.Compact(text)); rank >= 0 {
+			column, best = i, rank
+		}
+	}
+	return column
+}
+
+// isFiller reports whether the row is empty, a comment, a code fence or a ruled line.
+func (r Row) isFiller() bool {
+	first := r.Cell(0)
+	if r.Width() == 1 && (strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "```")) {
+		return true
+	}
+	return !slices.ContainsFunc(r.Cells, func(text string) bool {
+		return text != "" && (len(text) < 3 || strings.Trim(text, "-=:") != "")
+	})
+}
+
+// A format gives the rows of one kind of file.
+type format interface {
+	// rows starts at the top. Its function returns io.EOF after the last row, and may reuse the cells.
+	rows(ctx context.Context) (next func() (Row, error), err error)
+}
+
+// A Table is an open table.
+type Table struct {
+	Origin
+	// Head is the first HeadRows rows, of which there is at least one.
+	Head []Row
+	// Warnings are whole sentences about how the numbers were read.
+	Warnings []string
+
+	ctx     context.Context
+	file    *file.File
+	options Options
+	format  format
+	// book is nil for text, and separator is zero for a workbook.
+	book      *workbook
+	separator rune
+	// rest gives the rows after Head, until they have been used.
+	rest    func() (Row, error)
+	numbers numberStyle
+}
+
+// Open opens the table at path, which may end in "#Sheet". A workbook with several sheets
+// and no other guidance is read from the one whose name starts with topic.
+func Open(ctx context.Context, path, topic string, options Options) (*Table, error) {
+	f, err := OpenFile(ctx, path, &options)
+	if err != nil {
+		return nil, err
+	}
+	return From(ctx, f, topic, options)
+}
+
+// OpenFile opens the file of a table, and moves any "#Sheet" of its path into the options.
+func OpenFile(ctx context.Context, path string, options *Options) (*file.File, error) {
+	path, sheet := cutSheet(path)
+	if sheet != "" {
+		options.Sheet = sheet
+	}
+	return file.Open(ctx, path)
+}
+
+// From is like Open for a file that is already open. The table takes over closing it.
+func From(ctx context.Context, f *file.File, topic string, options Options) (*Table, error) {
+	t := &Table{Origin: Origin{Path: f.Path}, ctx: ctx, file: f, options: options}
+	if err := t.start(topic); err != nil {
+		t.Close()
+		return nil, err
+	}
+	return t, nil
+}
+
+func (t *Table) start(topic string) (err error) {
+	if t.file.IsZip() {
+		if t.book, err = openWorkbook(t.ctx, t.file, t.options.Sheet, topic); err != nil {
+			return err
+		}
+		t.format, t.Sheet = t.book, t.book.sheet
+	} else {
+		text, err := openDelimited(t.ctx, t.file, t.options.Encoding)
+		if err != nil {
+			return err
+		}
+		t.format, t.separator = text, text.separator
+	}
+	if t.rest, err = t.rows(); err != nil {
+		return err
+	}
+	for len(t.Head) < HeadRows {
+		row, err := t.rest()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return err
+		}
+		t.Head = append(t.Head, Row{row.Line, slices.Clone(row.Cells)})
+	}
+	if len(t.Head) == 0 {
+		return fmt.Errorf("%v is empty", t.Origin)
+	}
+	return nil
+}
+
+// rows starts a pass over the rows that have something in them.
+func (t *Table) rows() (func() (Row, error), error) {
+	next, err := t.format.rows(t.ctx)
+	return func() (Row, error) {
+		for {
+			row, err := next()
+			for i, text := range row.Cells {
+				row.Cells[i] = cell.Trim(text)
+			}
+			if err != nil || !row.isFiller() {
+				return row, err
+			}
+		}
+	}, err
+}
+
+// Each visits the rows from the given line on, until visit fails. It may be called again,
+// even from within visit, which must not keep the slice of cells.
+func (t *Table) Each(line int, visit func(Row) error) (err error) {
+	next := t.rest
+	t.rest = nil
+	for _, row := range t.Head {
+		if row.Line >= line {
+			if err := visit(row); err != nil {
+				return err
+			}
+		}
+	}
+	if len(t.Head) < HeadRows {
+		return nil
+	}
+	if line = max(line, t.Head[HeadRows-1].Line+1); next == nil {
+		next, err = t.rows()
+	}
+	for err == nil {
+		var row Row
+		if row, err = next(); err == nil && row.Line >= line {
+			err = visit(row)
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		return nil
+	}
+	return err
+}
+
+// CheckWidth refuses a row that runs past the header, which means that its cells have slipped.
+func (t *Table) CheckWidth(row Row, width int) error {
+	if row.Width() <= width {
+		return nil
+	}
+	advice := ""
+	if t.separator == ',' {
+		advice = "; a name or number with a comma in it needs quotes"
+	}
+	return fmt.Errorf("%s: the row has %d cells, but the header has %d%s", t.At(row.Line, -1), row.Width(), width, advice)
+}
+
+// Close releases the table.
+func (t *Table) Close() {
+	if t.book != nil {
+		_ = t.book.file.Close() // It has no temporary files to remove.
+	}
+	t.file.Close()
+}
+
+// An Origin is where a table came from.
+type Origin struct {
+	Path string
+	// Sheet is empty unless the table is in a workbook.
+	Sheet string
+}
+
+func (o Origin) String() string {
+	if o.Sheet == "" {
+		return o.Path
+	}
+	return fmt.Sprintf("%s, sheet %q", o.Path, o.Sheet)
+}
+
+// At names a cell, or a whole row if the column is negative. Columns count from 0.
+func (o Origin) At(line, column int) string {
+	switch {
+	case o.Sheet == "" && column < 0:
+		return fmt.Sprintf("%v, line %d", o, line)
+	case o.Sheet == "":
+		return fmt.Sprintf("%v, line %d, column %d", o, line, column+1)
+	case column < 0:
+		return fmt.Sprintf("%v, row %d", o, line)
+	}
+	return fmt.Sprintf("%v, cell %s", o, cellName(line, column))
+}

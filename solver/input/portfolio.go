@@ -1,0 +1,138 @@
+package input
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
+	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+// ReadPortfolio reads holdings, name → shares, for solver.Verify: a JSON result with its
+// "shares" object, or a table with the columns name and shares. A name that was guarded against
+// spreadsheet formulas with a leading apostrophe ('=x, '+x, '-x, '@x) is read without it.
+func ReadPortfolio(ctx context.Context, path string, format Format) (map[string]solver.Decimal, error) {
+	if err := format.check(); err != nil {
+		return nil, err
+	}
+	options := table.Options(format)
+	f, err := table.OpenFile(ctx, path, &options)
+	if err != nil {
+		return nil, err
+	}
+	shares := holdings{}
+	if isJSON(ctx, f, format.Encoding) {
+		defer f.Close()
+		err = shares.readResult(ctx, f, format.Encoding)
+	} else {
+		var t *table.Table
+		if t, err = table.From(ctx, f, "portfolio", options); err == nil {
+			defer t.Close()
+			err = shares.readTable(t)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return shares, nil
+}
+
+func isJSON(ctx context.Context, f *file.File, encoding string) bool {
+	text, err := f.Text(ctx, encoding)
+	if err != nil {
+		return false // The table reader says why.
+	}
+	start, _, _ := text.Start(ctx)
+	return strings.HasPrefix(strings.TrimSpace(start), "{") || strings.HasSuffix(strings.ToLower(f.Path), ".json")
+}
+
+// holdings maps names to shares.
+type holdings map[string]solver.Decimal
+
+func (h holdings) add(name string, shares solver.Decimal, percent bool) error {
+	switch _, repeated := h[name]; {
+	case name == "":
+		return errors.New("the name is missing")
+	case repeated:
+		return fmt.Errorf("the name %.50q is a duplicate", name)
+	case percent:
+		return fmt.Errorf("the holding of %.50q is a percentage, but it must be a number of shares", name)
+	case len(h) == solver.AssetLimit:
+		return fmt.Errorf("there are more assets than the limit of %d", solver.AssetLimit)
+	}
+	h[name] = shares
+	return nil
+}
+
+func (h holdings) readResult(ctx context.Context, f *file.File, encoding string) error {
+	r, err := jsonfile.New(ctx, f, encoding)
+	if err != nil {
+		return err
+	}
+	found, status := false, ""
+	err = r.Object("a result", func(key string, _ jsonfile.Offset) (err error) {
+		switch {
+		case key == "status" && r.Peek() == jsonfile.String:
+			status, err = r.Text(key)
+			return err
+		case key != "shares" || r.Peek() == jsonfile.Null:
+			return r.Skip()
+		}
+		found = true
+		return h.readShares(r)
+	})
+	switch {
+	case err != nil:
+		return err
+	case status == string(solver.Infeasible) || status == string(solver.Unknown):
+		return fmt.Errorf("%s has no portfolio: its status is %q", f.Path, status)
+	case !found:
+		return fmt.Errorf(`%s has no "shares"; a portfolio is written {"shares": {"NAME": 10}}`, f.Path)
+	}
+	return r.End()
+}
+
+func (h holdings) readShares(r *jsonfile.Reader) error {
+	return r.Object("shares", func(name string, at jsonfile.Offset) error {
+		shares, percent, err := r.Number(func() string { return fmt.Sprintf("the shares of %.50q", name) })
+		if err != nil {
+			return err
+		}
+		if err := h.add(cell.Name(name), shares, percent); err != nil {
+			return r.Errorf(at, "%w", err)
+		}
+		return nil
+	})
+}
+
+func (h holdings) readTable(t *table.Table) error {
+	headings := []string{"shares", "quantity", "qty", "units", "position", "held", "holding", "holdings", "sharesheld"}
+	at := slices.IndexFunc(t.Head, func(row table.Row) bool {
+		return row.Find(headings) >= 0 && (row.Find(cell.NameHeadings()) >= 0 || row.Cell(0) == "" && row.Width() == 2)
+	})
+	if at < 0 {
+		return fmt.Errorf(`%v has no header with the columns "name" and "shares"`, t.Origin)
+	}
+	header := t.Head[at]
+	nameColumn, sharesColumn := max(header.Find(cell.NameHeadings()), 0), header.Find(headings)
+	return t.Each(header.Line+1, func(row table.Row) error {
+		name, text := cell.Label(row.Cell(nameColumn)), row.Cell(sharesColumn)
+		if err := t.CheckWidth(row, header.Width()); err != nil || text == "" && cell.IsTotal(name) {
+			return err
+		}
+		shares, percent, err := t.Number(row.Line, text)
+		if err != nil {
+			return fmt.Errorf("%s: the shares of %.50q: %w", t.At(row.Line, sharesColumn), name, err)
+		}
+		if err := h.add(name, shares, percent); err != nil {
+			return fmt.Errorf("%s: %w", t.At(row.Line, -1), err)
+		}
+		return nil
+	})
+}
