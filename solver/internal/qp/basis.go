@@ -1,0 +1,246 @@
+package qp
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// dependence is the part of a constraint's normal, outside the span of the working set,
+	// that is taken for rounding noise. A ridge of 1e-8 magnifies noise to about 1e-11.
+	dependence = 1e-9
+	// cancellation is the loss of squared length that calls for a second orthogonalisation.
+	cancellation = 1e-3
+)
+
+// A basis is the factorisation of the working set: the columns at a bound and the active
+// rows. With k free columns and m active rows it has k vectors of length k. The first m
+// are Y, with A·Y = I. The rest are Z, with A·Z = 0, ZᵀHZ = I and ZᵀHY = 0. So ZZᵀ is the
+// inverse of H within the working set, and Yᵀ turns a gradient into multipliers. Adding or
+// dropping a constraint takes O(k²), as in Goldfarb and Idnani's method.
+//
+// Constraints are numbered with the columns first and the rows after them.
+type basis struct {
+	free, active []int
+	vectors      []float64
+	stride       int
+}
+
+func (b *basis) vector(i int) []float64 {
+	return b.vectors[i*b.stride:][:len(b.free)]
+}
+
+func (b *basis) clear() {
+	b.free, b.active = b.free[:0], b.active[:0]
+}
+
+func (b *basis) copyFrom(other *basis) {
+	b.free, b.active = append(b.free[:0], other.free...), append(b.active[:0], other.active...)
+	b.stride = other.stride
+	b.vectors = slices.Grow(b.vectors[:0], b.stride*b.stride)[:b.stride*b.stride]
+	copy(b.vectors, other.vectors[:len(b.free)*b.stride])
+}
+
+// widen makes room for one more free column, out of n.
+func (b *basis) widen(n int) {
+	k := len(b.free)
+	if k < b.stride {
+		return
+	}
+	stride := min(n, k+max(8, k/4))
+	b.vectors = slices.Grow(b.vectors[:k*b.stride], stride*stride-k*b.stride)[:stride*stride]
+	for i := k - 1; i > 0; i-- {
+		copy(b.vectors[i*stride:], b.vector(i))
+	}
+	b.stride = stride
+}
+
+// gather copies the entries of the free columns from wide to the front of into.
+func (b *basis) gather(into, wide []float64) []float64 {
+	into = into[:len(b.free)]
+	for i, j := range b.free {
+		into[i] = wide[j]
+	}
+	return into
+}
+
+// dots sets into[i] to the product of vector i and v, for i from first up to last.
+func (b *basis) dots(into, v []float64, first, last int) {
+	for i := first; i < last; i++ {
+		into[i] = floats.Dot(b.vector(i), v)
+	}
+}
+
+// combine sets into to Σ weights[i]·vector i, for i from first up to last.
+func (b *basis) combine(into, weights []float64, first, last int) []float64 {
+	into = into[:len(b.free)]
+	clear(into)
+	for i := first; i < last; i++ {
+		floats.AddScaled(into, weights[i], b.vector(i))
+	}
+	return into
+}
+
+// project prepares to add a constraint whose normal is n, signed by side. It leaves
+// (Yᵀn, Zᵀn) in scratch.along and ZZᵀn in scratch.step, and returns |Zᵀn|², or zero if
+// the working set already determines the constraint.
+func (s *Solver) project(constraint int, side float64) float64 {
+	b, along := &s.basis, s.scratch.along
+	k, m := len(b.free), len(b.active)
+	var norm float64
+	if constraint < s.n {
+		at := slices.Index(b.free, constraint)
+		for i := range k {
+			along[i] = side * b.vectors[i*b.stride+at]
+		}
+		norm = 1 / s.hessian.root[constraint]
+	} else {
+		r := &s.rows[constraint-s.n]
+		normal := b.gather(s.scratch.normal, r.coefficients)
+		for i, j := range b.free {
+			normal[i] *= side
+			norm = max(norm, math.Abs(normal[i])/s.hessian.root[j])
+		}
+		b.dots(along, normal, 0, k)
+	}
+	length := floats.Dot(along[m:k], along[m:k])
+	if length <= dependence*dependence*norm*norm {
+		clear(s.scratch.step[:k])
+		return 0
+	}
+	b.combine(s.scratch.step, along, m, k)
+	return length
+}
+
+// add puts in the working set the constraint that was just projected, with a positive result.
+func (s *Solver) add(constraint int, side float64) {
+	b, along := &s.basis, s.scratch.along
+	k, m := len(b.free), len(b.active)
+	step, first := s.scratch.step[:k], b.vector(m)
+	length := floats.Dot(along[m:k], along[m:k])
+
+	// A Householder reflection of Z leaves only its first vector with a part along the normal.
+	signed := math.Copysign(math.Sqrt(length), along[m])
+	mirror := floats.AddScaledTo(s.scratch.other[:k], step, signed, first)
+	scale := -1 / (length + signed*along[m])
+	for i := m + 1; i < k; i++ {
+		floats.AddScaled(b.vector(i), scale*along[i], mirror)
+	}
+	for i := range m {
+		floats.AddScaled(b.vector(i), -along[i]/length, step)
+	}
+	s.updates++
+	if constraint >= s.n {
+		floats.ScaleTo(first, side/length, step)
+		b.active = append(b.active, constraint-s.n)
+		s.rows[constraint-s.n].side = side
+		return
+	}
+	copy(first, b.vector(k-1))
+	at := slices.Index(b.free, constraint)
+	for i := range k - 1 {
+		b.vectors[i*b.stride+at] = b.vectors[i*b.stride+k-1]
+	}
+	b.free[at] = b.free[k-1]
+	b.free = b.free[:k-1]
+	s.side[constraint] = side
+}
+
+// drop takes a constraint out of the working set.
+func (s *Solver) drop(constraint int) {
+	s.updates++
+	b := &s.basis
+	k, m := len(b.free), len(b.active)
+	if constraint >= s.n {
+		r := &s.rows[constraint-s.n]
+		r.side, r.multiplier = loose, 0
+		at := slices.Index(b.active, constraint-s.n)
+		freed, last := b.vector(at), b.vector(m-1)
+		for i := range freed {
+			freed[i], last[i] = last[i], freed[i]
+		}
+		b.active[at] = b.active[m-1]
+		b.active = b.active[:m-1]
+		s.orthogonalise(m - 1)
+		return
+	}
+	s.side[constraint], s.multiplier[constraint] = loose, 0
+	b.widen(s.n)
+	for i := range k {
+		b.vectors[i*b.stride+k] = 0
+	}
+	b.free = append(b.free, constraint)
+	for at, i := range b.active {
+		s.scratch.along[at] = -s.rows[i].coefficients[constraint]
+	}
+	b.combine(b.vector(k), s.scratch.along, 0, m)[k] = 1
+	s.orthogonalise(k)
+}
+
+// orthogonalise makes a member of Z out of the vector at index, which the active rows map
+// to zero, by Gram-Schmidt in the inner product of H.
+func (s *Solver) orthogonalise(index int) {
+	b, along := &s.basis, s.scratch.along
+	k, m := len(b.free), len(b.active)
+	v, image := b.vector(index), s.scratch.other[:k]
+	var length float64
+	for range 2 {
+		s.multiplyFree(image, v)
+		b.dots(along, image, 0, k)
+		length = along[index]
+		for i := m; i < k; i++ {
+			if i != index {
+				floats.AddScaled(v, -along[i], b.vector(i))
+				length -= along[i] * along[i]
+			}
+		}
+		if length > cancellation*along[index] {
+			break
+		}
+	}
+	for i := range m {
+		floats.AddScaled(b.vector(i), -along[i]/length, v)
+	}
+	floats.Scale(1/math.Sqrt(length), v)
+}
+
+// multiplyFree sets into to H·v, within the free columns.
+func (s *Solver) multiplyFree(into, v []float64) {
+	free := s.basis.free
+	v = v[:len(free)]
+	for i, j := range free {
+		row := s.hessian.Row(j)
+		even, odd := s.hessian.ridge[j]*v[i], 0.0
+		at := 1
+		for ; at < len(free); at += 2 {
+			even += row[free[at-1]] * v[at-1]
+			odd += row[free[at]] * v[at]
+		}
+		if at == len(free) {
+			even += row[free[at-1]] * v[at-1]
+		}
+		into[i] = even + odd
+	}
+}
+
+// refactor builds the basis of the present working set again, to clear it of rounding.
+func (s *Solver) refactor() {
+	b := &s.basis
+	// Dropping and adding append to the two lists, which rewrites them in place.
+	free, active := b.free, b.active
+	b.clear()
+	for _, j := range free {
+		s.drop(j)
+	}
+	for _, i := range active {
+		r := &s.rows[i]
+		if s.project(s.n+i, r.side) > 0 {
+			s.add(s.n+i, r.side)
+		} else {
+			r.side, r.multiplier = loose, 0
+		}
+	}
+	s.settled, s.updates = false, 0
+}

@@ -1,0 +1,127 @@
+package qp
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// leastRoom, relative to f and H, is the room that a maximisation assumes under the limit
+// when rounding leaves none, so that the limit's multiplier stays finite.
+const leastRoom = 1e-22
+
+// primal moves from a point that obeys the linear constraints to the optimum, through such
+// points. It maximises the objective or, if that is nil or f cannot get under its limit,
+// minimises f. It returns the objective that it ended on and the multiplier of f.
+func (s *Solver) primal(ctx context.Context, objective []float64) (pursued []float64, weight float64, solved bool) {
+	dropped, droppedSide := -1, 0.0
+	s.evaluate()
+	for range s.mostSteps() {
+		if ctx.Err() != nil {
+			break
+		}
+		pursued, weight = s.primalDirection(objective)
+		length, blocker, side := s.primalRatioTest()
+		if length > 0 {
+			s.move(length, s.scratch.step)
+			s.evaluate()
+		}
+		if blocker < 0 {
+			s.findMultipliers(pursued, weight)
+			if dropped, droppedSide = s.worstMultiplier(pursued, weight); dropped < 0 {
+				return pursued, weight, true
+			}
+			s.drop(dropped)
+			continue
+		}
+		if s.project(blocker, side) == 0 {
+			break
+		}
+		s.add(blocker, side)
+		if blocker == dropped && side == droppedSide && length == 0 {
+			// Only rounding gave that multiplier the wrong sign.
+			pursued, weight = s.primalDirection(objective)
+			s.findMultipliers(pursued, weight)
+			return pursued, weight, true
+		}
+	}
+	return nil, 1, false
+}
+
+// primalDirection leaves in scratch.step the way to the optimum over the working set.
+// With a = Zᵀ·gradient and b = Zᵀ·objective, the step Z(τb − a) ends where f is
+// f − |a|²/2 + τ²|b|²/2, so τ = 0 minimises f and one τ takes it to its limit.
+func (s *Solver) primalDirection(objective []float64) (pursued []float64, weight float64) {
+	b := &s.basis
+	k, m := len(b.free), len(b.active)
+	along, toward := s.scratch.along, s.scratch.other
+	b.dots(along, b.gather(s.scratch.normal, s.gradient), m, k)
+	floats.Scale(-1, along[m:k])
+	room := s.limit - s.value + floats.Dot(along[m:k], along[m:k])/2
+	if objective == nil || room < -feasibility*(math.Abs(s.limit)+math.Abs(s.constant)) {
+		b.combine(s.scratch.step, along, m, k)
+		return nil, 1
+	}
+	b.dots(toward, b.gather(s.scratch.normal, objective), m, k)
+	var norm float64
+	for _, j := range b.free {
+		norm = max(norm, math.Abs(objective[j])/s.hessian.root[j])
+	}
+	if slope := floats.Norm(toward[m:k], 2); slope > dependence*norm {
+		weight = slope / math.Sqrt(2*max(room, leastRoom*s.scale()))
+		floats.AddScaled(along[m:k], 1/weight, toward[m:k])
+	} else if s.value <= s.limit {
+		clear(along[m:k])
+	}
+	b.combine(s.scratch.step, along, m, k)
+	return objective, weight
+}
+
+// primalRatioTest returns the part of scratch.step that can be taken, and the constraint
+// that ends it or -1.
+func (s *Solver) primalRatioTest() (length float64, blocker int, side float64) {
+	b := &s.basis
+	step := s.scratch.step[:len(b.free)]
+	length, blocker = 1, -1
+	noise := max(optimality*largest(step), feasibility/100)
+	consider := func(constraint int, value, rate, lower, upper, scale float64) {
+		distance, at := value-lower, float64(atLower)
+		if rate > 0 {
+			distance, at = upper-value, atUpper
+		}
+		if rate = math.Abs(rate); rate > noise*scale && distance < length*rate {
+			length, blocker, side = max(distance, 0)/rate, constraint, at
+		}
+	}
+	for i, j := range b.free {
+		consider(j, s.x[j], step[i], s.lower[j], s.upper[j], 1)
+	}
+	for i := range s.rows {
+		if r := &s.rows[i]; r.side == loose && (!math.IsInf(r.lower, 0) || !math.IsInf(r.upper, 0)) {
+			rate := floats.Dot(b.gather(s.scratch.normal, r.coefficients), step)
+			consider(s.n+i, floats.Dot(r.coefficients, s.x), rate, r.lower, r.upper, r.largest)
+		}
+	}
+	return length, blocker, side
+}
+
+// worstMultiplier returns the constraint whose multiplier is most wrong in sign, or -1.
+func (s *Solver) worstMultiplier(objective []float64, weight float64) (constraint int, side float64) {
+	tolerance := optimality * (weight*largest(s.gradient) + largest(objective))
+	constraint = -1
+	var worst float64
+	for j, at := range s.side {
+		wrong := -at * s.multiplier[j]
+		if wrong > tolerance && wrong > worst*s.hessian.root[j] && s.lower[j] != s.upper[j] {
+			constraint, side, worst = j, at, wrong/s.hessian.root[j]
+		}
+	}
+	for _, i := range s.basis.active {
+		r := &s.rows[i]
+		if wrong := -r.side * r.multiplier; wrong*r.largest > tolerance && wrong*r.norm > worst && r.lower != r.upper {
+			constraint, side, worst = s.n+i, r.side, wrong*r.norm
+		}
+	}
+	return constraint, side
+}
