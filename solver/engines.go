@@ -1,0 +1,183 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/intfolio/intfolio/solver/internal/branch"
+	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+	"github.com/intfolio/intfolio/solver/internal/testset"
+)
+
+const (
+	// heuristicNodes of branch and bound find the incumbent for the tuned test-set method.
+	heuristicNodes = 20_000
+	// auditNodes of branch and bound look for a counterexample to a proof that rests on 4ti2.
+	auditNodes = 200_000
+	// Auto allows the test-set method this much time, and memory.
+	autoTime   = 1500 * time.Millisecond
+	autoMemory = 256 << 20
+)
+
+// A rival is branch and bound on a record of its own, so that its bound stays out of a test-set proof.
+type rival struct {
+	record  model.Record
+	search  *branch.Search
+	monitor *monitor
+}
+
+func (r *run) newRival(root *relax.Relaxation) *rival {
+	b := &rival{record: r.record, monitor: r.monitor}
+	b.search = branch.New(&b.record, root)
+	b.search.Threads = r.Threads
+	b.search.Progress = func() { r.monitor.tick(&b.record, b.search.Nodes()) }
+	return b
+}
+
+// run continues the search, as the given phase, until it has made limit nodes in all.
+func (b *rival) run(ctx context.Context, phase testset.Phase, limit int64) {
+	b.monitor.Begin(phase)
+	b.search.Run(ctx, limit)
+}
+
+// prove searches with the engines that the settings ask for, and leaves the outcome in the
+// record. The error is a limit or a failure.
+func (r *run) prove(ctx context.Context, root *relax.Relaxation) error {
+	b := r.newRival(root)
+	switch {
+	case r.CrossCheck:
+		return r.crossCheck(ctx, b)
+	case r.Method == TestSet || r.Method == Paper:
+		return r.proveByTestSet(ctx, b, r.testSet)
+	case r.Method == Auto && r.testSet.Program != nil && r.tryTestSet(ctx, b):
+		return nil
+	}
+	r.finishByBranch(ctx, b)
+	return nil
+}
+
+// proveByTestSet runs the test-set engine. A proof that rests on 4ti2's output is then
+// checked by a bounded branch and bound, which catches a basis that lacks vectors.
+func (r *run) proveByTestSet(ctx context.Context, b *rival, settings testset.Settings) error {
+	err := r.runTestSet(ctx, ctx, b, settings)
+	if err == nil {
+		err = r.audit(ctx, b)
+	}
+	return err
+}
+
+// runTestSet takes the incumbent from the rival, unless the method is Paper, and searches
+// within the allowance, which is the context or one derived from it.
+func (r *run) runTestSet(ctx, allowance context.Context, b *rival, settings testset.Settings) error {
+	engine := testset.Engine{Settings: settings, Record: &r.record, Monitor: r.monitor}
+	if r.Method == Paper {
+		return engine.Paper(allowance)
+	}
+	b.run(ctx, approximation, heuristicNodes)
+	if r.record.Adopt(b.record.Best) {
+		r.monitor.Trace(func() string { return "heuristic: " + testset.DescribeIncumbent(&r.record) })
+	}
+	return engine.Tuned(allowance)
+}
+
+func (r *run) audit(ctx context.Context, b *rival) error {
+	if r.monitor.stats.GroebnerCalls > 0 {
+		b.run(ctx, auditing, auditNodes)
+	}
+	return r.compare(b)
+}
+
+// compare returns ErrDisagree if either engine has a portfolio that the other ruled out.
+func (r *run) compare(b *rival) error {
+	engines := []struct {
+		name   string
+		record *model.Record
+	}{{"the test-set method", &r.record}, {"branch and bound", &b.record}}
+	for i, finder := range engines {
+		if best, other := finder.record.Best, engines[1-i]; best != nil && best.Score.Cmp(other.record.Bound) > 0 {
+			claim := fmt.Sprintf("proved a bound of %.12g", r.model.Objective(other.record.Bound))
+			if other.record.Best == nil {
+				claim = "ruled it out"
+			}
+			return fmt.Errorf("%w: %s found a portfolio that reaches %.12g, but %s %s; 4ti2 or intfolio is at fault",
+				ErrDisagree, finder.name, r.model.Objective(best.Score), other.name, claim)
+		}
+	}
+	return nil
+}
+
+// tryTestSet gives the test-set method its allowance, if the problem looks affordable, and
+// reports whether it finished.
+func (r *run) tryTestSet(ctx context.Context, b *rival) bool {
+	if !testset.Suits(r.model) {
+		r.monitor.Trace(func() string { return "auto: the test set cannot hold this problem's rules as rows" })
+		return false
+	}
+	settings, program := r.testSet, *r.testSet.Program
+	settings.Program, settings.Frugal, settings.Memory = &program, true, min(settings.Memory, autoMemory)
+	program.MemoryLimit = settings.Memory
+
+	b.run(ctx, approximation, heuristicNodes)
+	share := autoTime
+	if deadline, ok := ctx.Deadline(); ok && !b.record.Closed() {
+		share = min(share, time.Until(deadline)/4)
+	}
+	allowance, cancel := context.WithTimeout(ctx, share)
+	defer cancel()
+	before := r.record
+	err := r.runTestSet(ctx, allowance, b, settings)
+	if err == nil {
+		err = r.audit(allowance, b)
+	}
+	switch {
+	case err == nil:
+		r.result.Method = TestSet
+		return true
+	case isLimit(allowance, err) || errors.Is(err, testset.ErrUnaffordable) || errors.Is(err, testset.ErrRange):
+		r.monitor.Trace(func() string { return "auto: leaving the test-set method: " + err.Error() })
+	default:
+		r.record.Bound = before.Bound
+		r.monitor.warn(fmt.Sprintf("finishing with branch and bound: %v", err))
+	}
+	return false
+}
+
+// finishByBranch runs branch and bound to the end. It takes over the incumbent and the bound
+// that the test-set method had reached. That incumbent is the rival's own unless a tree
+// search improved on it; an improvement joins only at the end, since how far a timed search
+// got must not decide between optima that tie.
+func (r *run) finishByBranch(ctx context.Context, b *rival) {
+	b.record.Prove(r.record.Bound)
+	b.run(ctx, branching, math.MaxInt64)
+	b.record.Adopt(r.record.Best)
+	r.record, r.result.Method, r.monitor.stats.Nodes = b.record, Branch, b.search.Nodes()
+	r.monitor.Trace(func() string {
+		return fmt.Sprintf("branch and bound: %d nodes, %s", b.search.Nodes(), testset.DescribeIncumbent(&r.record))
+	})
+}
+
+// crossCheck runs both engines to the end and compares them. Branch and bound goes first,
+// since it is the one more likely to finish.
+func (r *run) crossCheck(ctx context.Context, b *rival) error {
+	b.run(ctx, branching, math.MaxInt64)
+	err := r.runTestSet(ctx, ctx, b, r.testSet)
+	if err != nil && !isLimit(ctx, err) {
+		return err
+	}
+	if err := r.compare(b); err != nil {
+		return err
+	}
+	if !r.record.Closed() || !b.record.Closed() {
+		r.monitor.warn("the cross-check is incomplete: a limit stopped an engine before its proof, though the two do not contradict each other")
+	}
+	if r.Method == Branch || r.Method == Auto && !r.record.Closed() {
+		r.finishByBranch(ctx, b)
+	} else if r.Method == Auto {
+		r.result.Method = TestSet
+	}
+	return err
+}

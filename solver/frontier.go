@@ -1,0 +1,192 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+)
+
+const (
+	// mostPoints bounds the size of a frontier.
+	mostPoints = 10_000
+	// A frontier is cut into chains of up to chainLength neighbours, each solved in order. The cut
+	// depends on the number of points alone, so that the number of threads cannot change a tie.
+	chainLength = 8
+	// riskDigits is the precision of the levels that FrontierRisks chooses.
+	riskDigits = 4
+	// aboveLeast keeps the first level off the least continuous variance, which whole shares seldom reach.
+	aboveLeast = 1.02
+)
+
+var errFrontierTarget = errors.New("a frontier varies the risk limit, so the problem cannot have a target_return")
+
+func (p *Problem) validateFrontier(points int) error {
+	switch {
+	case p.TargetReturn != nil:
+		return errFrontierTarget
+	case points < 1 || points > mostPoints:
+		return fmt.Errorf("a frontier needs from 1 to %d risk levels, not %d", mostPoints, points)
+	}
+	return p.validateData()
+}
+
+// Frontier solves a problem at each risk limit, in place of its own. The points come in
+// order of rising risk, each level once, and each Result.Continuous is the point of the
+// continuous frontier.
+//
+// Points are solved in parallel, each starting from its neighbour's portfolio.
+// Settings.TimeLimit is for the whole call, and is shared among them.
+func Frontier(ctx context.Context, problem *Problem, risks []Decimal, settings Settings) ([]FrontierPoint, error) {
+	ctx, cancel := settings.limit(ctx)
+	defer cancel()
+	if err := problem.validateFrontier(len(risks)); err != nil {
+		return nil, err
+	}
+	risks = slices.Compact(slices.SortedFunc(slices.Values(risks), func(a, b Decimal) int { return a.Rat().Cmp(b.Rat()) }))
+	if risks[0].Sign() < 0 {
+		return nil, topError("risk", "is %v; it is a variance, so it cannot be negative", risks[0])
+	}
+	m, config, err := prepare(ctx, problem, settings)
+	if err != nil {
+		return nil, err
+	}
+	f := &frontier{model: m, config: config, points: make([]FrontierPoint, len(risks)), best: make([]*model.Portfolio, len(risks)), warned: map[string]bool{}}
+	open := make([]int, len(risks))
+	for i, risk := range risks {
+		f.points[i].Risk, open[i] = risk, i
+	}
+	if err := f.sweep(ctx, open); err != nil {
+		return nil, err
+	}
+	// The points that ran out of their share of the time get what the others left.
+	open = slices.DeleteFunc(open, func(i int) bool { return f.points[i].Result.Stopped != timeLimit })
+	if len(open) > 0 && ctx.Err() == nil {
+		err = f.sweep(ctx, open)
+	}
+	return f.points, err
+}
+
+// A frontier is the state of one call to Frontier.
+type frontier struct {
+	model  *model.Model
+	config config
+	points []FrontierPoint
+	best   []*model.Portfolio
+
+	// mutex guards what follows, and the callbacks.
+	mutex   sync.Mutex
+	waiting int
+	done    int
+	warned  map[string]bool
+}
+
+// sweep solves some of the points.
+func (f *frontier) sweep(ctx context.Context, points []int) error {
+	f.waiting, f.done = len(points), len(f.points)-len(points)
+	chains := slices.Collect(slices.Chunk(points, min(chainLength, 1+len(points)/chainLength)))
+	workers := min(f.config.Threads, len(chains))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+	for _, chain := range chains {
+		group.Go(func() error {
+			var neighbour *model.Portfolio
+			for _, i := range chain {
+				if err := f.solve(ctx, i, neighbour, workers); err != nil {
+					return fmt.Errorf("at risk %v: %w", f.points[i].Risk, err)
+				}
+				neighbour = f.best[i]
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// solve solves one point. Its neighbour has a lower risk limit, so that portfolio is feasible here too.
+func (f *frontier) solve(ctx context.Context, i int, neighbour *model.Portfolio, workers int) error {
+	config := f.config
+	config.Threads, config.explain, config.TimeLimit = config.Threads/workers, false, 0
+	f.mutex.Lock()
+	if deadline, ok := ctx.Deadline(); ok && f.waiting > workers {
+		config.TimeLimit = time.Until(deadline) / time.Duration(f.waiting) * time.Duration(workers)
+	}
+	f.waiting--
+	f.mutex.Unlock()
+	ctx, cancel := config.limit(ctx)
+	defer cancel()
+
+	r := newRun(f.model.WithRisk(f.points[i].Risk.Rat()), config, newMonitor(f.callbacks(i)))
+	r.record.Adopt(neighbour)
+	r.record.Adopt(f.best[i])
+	result, err := r.solve(ctx)
+	f.points[i].Result, f.best[i] = result, r.record.Best
+
+	f.mutex.Lock()
+	defer f.mutex.Unlock()
+	if f.done++; f.config.Progress != nil {
+		f.config.Progress(Progress{Phase: "frontier", Objective: math.NaN(), Bound: math.NaN(), Gap: math.NaN(), Done: f.done, Total: len(f.points)})
+	}
+	return err
+}
+
+// callbacks returns those of one point, which take turns with those of the others.
+func (f *frontier) callbacks(i int) (s Settings) {
+	locked := func(call func()) {
+		f.mutex.Lock()
+		defer f.mutex.Unlock()
+		call()
+	}
+	if trace := f.config.Trace; trace != nil {
+		s.Trace = func(line string) { locked(func() { trace(fmt.Sprintf("risk %v: %s", f.points[i].Risk, line)) }) }
+	}
+	if warn := f.config.Warn; warn != nil {
+		s.Warn = func(message string) {
+			locked(func() {
+				if !f.warned[message] {
+					f.warned[message] = true
+					warn(message)
+				}
+			})
+		}
+	}
+	return s
+}
+
+// FrontierRisks chooses up to count risk limits for Frontier, evenly spaced in volatility.
+// They end at the risk of the greatest return, past which a limit changes nothing. They start
+// at half the volatility of the border risk, or at the least risk that the rules allow if that is more.
+func FrontierRisks(ctx context.Context, problem *Problem, count int) ([]Decimal, error) {
+	if err := problem.validateFrontier(count); err != nil {
+		return nil, err
+	}
+	m := model.New(problem.spec()).WithRisk(nil)
+	if err := certify(ctx, m.Covariance); err != nil {
+		return nil, err
+	}
+	var ends [2]float64
+	for i := range ends {
+		m.LeastVariance = i == 0
+		shares, err := continuousShares(ctx, m)
+		if err != nil {
+			return nil, err
+		}
+		ends[i] = math.Sqrt(max(0, describeContinuous(m, shares).Variance))
+	}
+	high := max(ends[0]*aboveLeast, ends[1])
+	low := max(ends[0]*aboveLeast, min(math.Sqrt(borderOf(ctx, m)), high)/2)
+	risks := make([]Decimal, count)
+	for i := range risks {
+		volatility := high - (high-low)*float64(count-1-i)/float64(max(1, count-1))
+		risks[i] = roundTo(new(big.Rat).SetFloat64(volatility*volatility), riskDigits, model.Ceil)
+	}
+	return slices.Compact(risks), ctx.Err()
+}

@@ -1,0 +1,192 @@
+package branch
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+)
+
+// mostSaved is the number of nodes, the deepest on its path, whose solutions a lane keeps.
+const mostSaved = 48
+
+// A lane is one depth-first search of a part of the tree.
+type lane struct {
+	// path leads to the node to visit next. Its first step has a stage.
+	path []step
+	// node is the relaxation at the end of the path, unless lost is set.
+	node relax.Relaxation
+	lost bool
+	// saved[depth % len(saved)] may have the node that the step at that depth split.
+	saved []savedNode
+	// clock counts the nodes that the lane ever visited.
+	clock int64
+
+	// These describe the present round.
+	record       model.Record
+	level        *big.Rat
+	cutoff       model.Cutoff
+	visited      int64
+	improvements int
+	lots         []int64
+}
+
+// A step is one part of a split or, if it has a stage, a fresh start from there.
+type step struct {
+	stage *stage
+	split relax.Split
+	up    bool
+	// open means that the other part is still to be searched.
+	open bool
+	// born is the clock when the split was made. Restage marks a node that would gain
+	// from a stage of its own.
+	born    int64
+	restage bool
+}
+
+type savedNode struct {
+	born int64
+	node relax.Relaxation
+}
+
+func (l *lane) busy() bool { return len(l.path) > 0 }
+
+func (l *lane) stop() {
+	clear(l.path)
+	l.path = l.path[:0]
+}
+
+func (l *lane) start(s *stage) {
+	l.path, l.lost = append(l.path, step{stage: s}), true
+}
+
+// firstOpen returns the depth of the shallowest open step, or -1.
+func (l *lane) firstOpen() int {
+	return slices.IndexFunc(l.path, func(s step) bool { return s.open })
+}
+
+// takeFrom takes over the other part of the donor's step at depth.
+func (l *lane) takeFrom(donor *lane, depth int) {
+	donor.path[depth].open = false
+	for i := range donor.path[:depth+1] {
+		donor.path[i].restage = false
+	}
+	l.path, l.lost = append(l.path, donor.path[:depth+1]...), true
+	l.path[depth].up = !l.path[depth].up
+}
+
+// run visits up to quota nodes, looking for portfolios above both the level and the record.
+func (l *lane) run(ctx context.Context, record model.Record, level *big.Rat, memory int) {
+	l.record, l.level, l.visited, l.improvements = record, level, 0, 0
+	l.aim()
+	if l.lost {
+		l.replay(len(l.path))
+	}
+	if count := max(2, min(mostSaved, memory/l.node.Bytes())); count != len(l.saved) {
+		l.saved = make([]savedNode, count)
+	}
+	l.restage(ctx)
+	for l.visited < quota && l.busy() && ctx.Err() == nil {
+		l.visit(ctx)
+	}
+}
+
+func (l *lane) aim() {
+	if l.level.Cmp(l.record.Settled()) > 0 {
+		l.cutoff = l.record.Model.Above(l.level)
+	} else {
+		l.cutoff = l.record.Cutoff()
+	}
+}
+
+// visit solves the node, and moves on to the next.
+func (l *lane) visit(ctx context.Context) {
+	l.visited++
+	l.clock++
+	l.node.SetCutoff(l.cutoff)
+	outcome := l.node.LeastVariance(ctx)
+	if !l.node.Fix(outcome) {
+		l.backtrack()
+		return
+	}
+	if outcome.Solved {
+		if split, ok := l.node.Split(); ok {
+			l.descend(split)
+			return
+		}
+	}
+	// The solution looks like a portfolio, or there is none to look at. Only a bound may
+	// close the node, so unless the cutoff rises the box is halved, down to single points.
+	l.lots = l.node.Round(l.lots)
+	if l.record.Offer(l.lots) {
+		l.improvements++
+		l.aim()
+	} else if split, ok := l.node.Halve(); ok {
+		l.descend(split)
+	} else {
+		l.backtrack()
+	}
+}
+
+func (l *lane) descend(split relax.Split) {
+	saved := &l.saved[len(l.path)%len(l.saved)]
+	saved.born = l.clock
+	saved.node.CopyFrom(&l.node)
+	l.path = append(l.path, step{split: split, up: split.Up, open: true, born: l.clock, restage: gainsFromStage(&l.node, split)})
+	l.node.Narrow(split.Part(split.Up))
+}
+
+// backtrack moves to the other part of the deepest open step.
+func (l *lane) backtrack() {
+	depth := len(l.path) - 1
+	for depth >= 0 && !l.path[depth].open {
+		depth--
+	}
+	clear(l.path[depth+1:])
+	if l.path = l.path[:depth+1]; depth < 0 {
+		return
+	}
+	l.restore(depth)
+	last := &l.path[depth]
+	last.up, last.open = !last.up, false
+	l.node.Narrow(last.split.Part(last.up))
+}
+
+// restore goes back to the node that the step at depth split.
+func (l *lane) restore(depth int) {
+	if saved := &l.saved[depth%len(l.saved)]; saved.born == l.path[depth].born {
+		l.node.CopyFrom(&saved.node)
+	} else {
+		l.replay(depth)
+	}
+}
+
+// replay rebuilds the node that the first steps of the path lead to, from its stage.
+func (l *lane) replay(steps int) {
+	first := steps - 1
+	for l.path[first].stage == nil {
+		first--
+	}
+	l.node.CopyFrom(l.path[first].stage.root)
+	for _, s := range l.path[first+1 : steps] {
+		l.node.Narrow(s.split.Part(s.up))
+	}
+	l.lost = false
+}
+
+// restage starts afresh, on a stage of its own, from the shallowest node on the path that
+// would gain from one and has proved costly enough to pay for it.
+func (l *lane) restage(ctx context.Context) {
+	depth := slices.IndexFunc(l.path, func(s step) bool { return s.restage && l.clock-s.born >= stageCost })
+	if depth < 0 {
+		return
+	}
+	l.restore(depth)
+	l.node.SetCutoff(l.cutoff)
+	fresh := newStage(ctx, &l.node, !l.path[depth].split.Choice)
+	clear(l.path[depth:])
+	l.path = append(l.path[:depth], step{stage: fresh})
+	l.replay(len(l.path))
+}

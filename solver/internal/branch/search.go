@@ -1,0 +1,146 @@
+// Package branch proves a portfolio optimal by branch and bound.
+//
+// A search is a series of passes. Each looks, depth first, for a portfolio above some level:
+// the first just under the continuous bound, and each next one lower. A pass that finds
+// nothing lowers the proved bound, and one that finds something ends in the optimum. A node
+// asks only whether any fractional portfolio in its box reaches the level within the risk limit.
+//
+// Work is counted in nodes and never in time, so a search takes the same path on any
+// machine and any number of threads.
+package branch
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+)
+
+const (
+	// firstDepth is the first level's distance from the bound, as a part of the incumbent's.
+	firstDepth = 1.0 / 16
+	// blindDepth is that distance with no incumbent, as a part of the bound.
+	blindDepth = 1e-6
+	// growth is how many times the nodes of the last pass the next one aims at. All passes
+	// together then cost about a third more than the last.
+	growth = 4
+	// A pass of fewer than trivialPass nodes says nothing of how the next will grow.
+	trivialPass = 32
+	// mostImprovements in one pass show its level to be far too low, so that it is given up.
+	mostImprovements = 64
+)
+
+// A Search is a branch and bound that can be paused and resumed.
+type Search struct {
+	// Threads is the most goroutines to use. Progress, if set, is called between rounds.
+	Threads  int
+	Progress func()
+
+	record *model.Record
+	root   *relax.Relaxation
+	nodes  int64
+	lanes  []*lane
+	// improver is nil in the searches that an improver itself makes.
+	improver *improver
+
+	// top is the bound from which depth is measured.
+	top        *big.Rat
+	pass, last pass
+}
+
+// A pass looks for portfolios that score more than level, which is depth below the top.
+type pass struct {
+	level        *big.Rat
+	depth        float64
+	nodes        int64
+	improvements int
+	lanes        int
+}
+
+// New returns a search that improves a record. Root must hold every portfolio that would
+// be an improvement; the search does not change it.
+func New(record *model.Record, root *relax.Relaxation) *Search {
+	return &Search{record: record, root: root, Threads: 1, improver: newImprover()}
+}
+
+// Nodes returns the number of nodes so far.
+func (s *Search) Nodes() int64 { return s.nodes }
+
+// Run searches until the record is closed, the context ends, or Nodes reaches limit.
+func (s *Search) Run(ctx context.Context, limit int64) {
+	for !s.record.Closed() && s.nodes < limit && ctx.Err() == nil {
+		if s.pass.level == nil {
+			s.begin(ctx)
+		}
+		improved, finished := s.round(ctx)
+		switch {
+		case ctx.Err() != nil:
+		case finished:
+			s.record.Prove(s.pass.level)
+			s.end(s.nextDepth())
+		case s.pass.improvements > mostImprovements:
+			s.end((s.depthOf(s.record.Bound) + s.depthOf(s.record.Settled())) / 2)
+		}
+		if s.improver != nil && !s.record.Closed() {
+			s.improver.step(ctx, s, improved)
+		}
+		if s.Progress != nil {
+			s.Progress()
+		}
+	}
+}
+
+func (s *Search) depthOf(score *big.Rat) float64 {
+	return model.Float(new(big.Rat).Sub(s.top, score))
+}
+
+// begin starts a pass at the depth that end chose.
+func (s *Search) begin(ctx context.Context) {
+	m, p := s.record.Model, &s.pass
+	if s.top == nil {
+		s.top = s.record.Bound
+		p.depth = firstDepth * s.depthOf(s.record.Settled())
+		if size := math.Abs(model.Float(s.top)); s.record.Best == nil && size > 0 {
+			p.depth = min(p.depth, blindDepth*size)
+		}
+	}
+	p.level = s.record.Settled()
+	for p.depth = max(p.depth, math.SmallestNonzeroFloat64); p.depth < s.depthOf(p.level); p.depth *= 2 {
+		if level := m.Attainable(new(big.Rat).Sub(s.top, new(big.Rat).SetFloat64(p.depth))); level.Cmp(s.record.Bound) < 0 {
+			p.level = level
+			break
+		}
+	}
+	p.depth = s.depthOf(p.level)
+
+	start := s.root.Clone()
+	start.SetCutoff(m.Above(p.level))
+	start.Fix(start.ContinuousOptimum(ctx))
+	stage := newStage(ctx, start, s.last.nodes >= stageCost && !m.Choices)
+	p.lanes = laneCount(stage)
+	for _, l := range s.lanes {
+		l.stop()
+	}
+	s.lane(0).start(stage)
+}
+
+func (s *Search) end(nextDepth float64) {
+	s.last, s.pass = s.pass, pass{depth: nextDepth}
+}
+
+// nextDepth fits nodes ∝ depth^power to the last two passes, and aims at growth times the nodes.
+func (s *Search) nextDepth() float64 {
+	p, last := s.pass, s.last
+	factor := 2.0
+	if p.nodes >= trivialPass && last.nodes > 0 && p.depth > last.depth {
+		power := math.Log(float64(p.nodes)/float64(last.nodes)) / math.Log(p.depth/last.depth)
+		factor = max(1.05, math.Pow(growth, 1/max(power, 1)))
+	}
+	// A level just short of the incumbent would only have the last pass done twice.
+	if all := s.depthOf(s.record.Settled()); p.depth*factor*math.Sqrt(factor) > all {
+		return all
+	}
+	return p.depth * factor
+}

@@ -1,0 +1,103 @@
+package relax
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+)
+
+// spareAssets is how many assets outside the continuous optimum a dive may fill up with.
+const spareAssets = 12
+
+// Promising returns the box without the assets that the last solution leaves at zero,
+// but for the spare ones whose first lots lose least.
+func (r *Relaxation) Promising(o Outcome, spare int) model.Box {
+	var idle []int
+	for v := range r.assets {
+		if r.lower[v] == 0 && r.upper[v] > 0 && r.Value(v) == 0 && r.lot(v).Held == 0 {
+			idle = append(idle, v)
+		}
+	}
+	loss := func(v int) float64 {
+		return o.certificate.Reduced[r.firstColumn[v]] * r.lot(v).Weight * float64(r.lot(v).Least)
+	}
+	slices.SortStableFunc(idle, func(a, b int) int { return cmp.Compare(loss(a), loss(b)) })
+	box := r.Box()
+	for _, v := range idle[min(spare, len(idle)):] {
+		box.Upper[r.assets[v]] = 0
+	}
+	return box
+}
+
+// DiscreteApproximation offers the record a portfolio near the continuous optimum, which
+// is the last solution. Plain rounding can lose a third of the return when one lot is a
+// large part of the budget, so it dives: the asset with the riskiest lot is rounded both
+// ways, the others are optimised again, the better way is kept, and so on.
+func (r *Relaxation) DiscreteApproximation(ctx context.Context, optimum Outcome, record *model.Record) {
+	if !optimum.Solved {
+		return
+	}
+	record.Offer(r.roundDown())
+	dive := New(r.model, r.Promising(optimum, spareAssets), r.model.Limits())
+	dive.Dive(ctx, 0, record)
+}
+
+func (r *Relaxation) roundDown() []int64 {
+	lots := make([]int64, len(r.model.Lots))
+	for i, count := range r.Point() {
+		lots[i] = int64(count + wholeLots)
+	}
+	return lots
+}
+
+// Dive makes splits, keeping the better part of each, until the continuous optimum is
+// a portfolio or only fractions are left in at most open assets. It offers the record the portfolios
+// that it passes.
+func (r *Relaxation) Dive(ctx context.Context, open int, record *model.Record) {
+	other := new(Relaxation)
+	for solved := r.ContinuousOptimum(ctx).Solved; solved; {
+		split, ok := r.Split()
+		if !ok {
+			record.Offer(r.Round(nil))
+		}
+		if !ok || !split.Choice && r.open <= open {
+			return
+		}
+		other.CopyFrom(r)
+		first, second := r.try(ctx, split, split.Up), other.try(ctx, split, !split.Up)
+		if second > first {
+			*r, *other = *other, *r
+		}
+		// The part with the lower bound may still round better, once one fraction is left.
+		if !math.IsInf(min(first, second), -1) && other.fractions() <= 1 {
+			record.Offer(other.roundDown())
+		}
+		solved = !math.IsInf(max(first, second), -1)
+	}
+}
+
+func (r *Relaxation) fractions() (count int) {
+	for v := range r.assets {
+		if _, fractional := r.splitAt(v); fractional {
+			count++
+		}
+	}
+	return count
+}
+
+// try takes one part of a split, or the nearest value in it where the split is of a
+// fraction, and returns its bound.
+func (r *Relaxation) try(ctx context.Context, split Split, up bool) float64 {
+	v, lower, upper := split.Part(up)
+	if !split.Choice {
+		lower, upper = max(lower, split.At), min(upper, split.At+1)
+	}
+	r.Narrow(v, lower, upper)
+	if o := r.ContinuousOptimum(ctx); o.Solved {
+		return o.Bound
+	}
+	return math.Inf(-1)
+}

@@ -1,0 +1,133 @@
+package testset
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/intfolio/intfolio/solver/internal/qp"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+)
+
+// mostClimbs bounds the vertices that one ascent of maxRisk visits.
+const mostClimbs = 20
+
+// A cutter adds tangent cuts to a polytope that has all its variables in the matrix.
+type cutter struct {
+	*Engine
+	polytope *polytope
+	fibre    *fibre
+	risk     *quadric
+	// region is the set over which a cut's constant is maximised.
+	region *relax.Relaxation
+}
+
+// above returns a point of the model as lots above the fibre's lower bounds.
+func (c *cutter) above(point []float64) []float64 {
+	y := make([]float64, len(c.polytope.assets))
+	for v, asset := range c.polytope.assets {
+		y[v] = point[asset] - float64(c.fibre.lower[asset])
+	}
+	return y
+}
+
+// newPolytope is the paper's NewPolytope. While the polytope reaches a risk that is more than the
+// tolerance above the limit, it cuts at the place where the way from inside to the riskiest
+// point crosses the limit. It returns the greatest risk that is left.
+func (c *cutter) newPolytope(ctx context.Context, inside []float64, maxCuts int, tolerance float64) (float64, error) {
+	limit := c.Record.Cutoff().Variance
+	for {
+		farthest, risk := c.maxRisk(ctx)
+		c.Monitor.Trace(func() string { return fmt.Sprintf("r²max = %.6g", risk) })
+		if farthest == nil || c.polytope.cuts() >= maxCuts || !(risk-limit > tolerance) {
+			return risk, ctx.Err()
+		}
+		if added, err := c.cutAt(ctx, c.risk.crossing(inside, farthest, limit)); !added {
+			return risk, err
+		}
+	}
+}
+
+// cutAt adds the cut that is nearly tangent at a point, unless the polytope has it already.
+// The normal is scaled to sum to 1 in magnitude and rounded to the set number of digits. The
+// cut is valid whatever the normal, because its constant is a proved bound over the region.
+func (c *cutter) cutAt(ctx context.Context, y []float64) (added bool, err error) {
+	normal := c.risk.normal(y)
+	scale := math.Pow10(c.Digits) / floats.Norm(normal, 1)
+	if math.IsNaN(scale) || math.IsInf(scale, 0) {
+		return false, nil
+	}
+	row := make([]int64, len(normal))
+	for v, entry := range normal {
+		row[v] = int64(math.Round(entry * scale))
+	}
+	p := c.polytope
+	if slices.ContainsFunc(p.rows[firstCut:], func(cut []int64) bool { return slices.Equal(cut, row) }) {
+		return false, nil
+	}
+	side, err := sideOf(ctx, c.region, row)
+	if side == nil {
+		return false, err
+	}
+	p.rows = append(p.rows, row)
+	c.fibre, err = p.fibre(c.fibre.box(), append(c.fibre.sides, side))
+	c.Monitor.Trace(func() string { return fmt.Sprintf("cut %d: %s·x ≤ %v", p.cuts(), tuple(row), side) })
+	return err == nil, err
+}
+
+// maxRisk is the paper's ComputeMaxRisk. Maximising a convex function over a polytope is
+// NP-hard, so it only climbs from vertex to vertex along the gradient, starting once from
+// the far end of each column. It returns the best vertex, or nil, and its risk.
+func (c *cutter) maxRisk(ctx context.Context) (farthest []float64, risk float64) {
+	program, reach := c.linearProgram()
+	for j := range c.polytope.columns {
+		direction := make([]float64, len(c.polytope.columns))
+		direction[j] = 1
+		last := math.Inf(-1)
+		for range mostClimbs {
+			if program.Maximize(ctx, direction).Status != qp.Solved {
+				break
+			}
+			vertex := floats.ScaleTo(make([]float64, len(direction)), reach, program.X())
+			here := c.risk.at(vertex)
+			if here <= last {
+				break
+			}
+			if last, direction = here, c.risk.normal(vertex); farthest == nil || here > risk {
+				farthest, risk = vertex, here
+			}
+		}
+	}
+	return farthest, risk
+}
+
+// linearProgram returns the fibre, down to the incumbent's return, in units of reach lots.
+func (c *cutter) linearProgram() (program *qp.Solver, reach float64) {
+	p, n := c.polytope, len(c.polytope.columns)
+	reach = max(1, float64(c.fibre.slacks[budgetRow])/float64(slices.Min(p.rows[budgetRow])))
+	// The quadratic part is there for the solver's sake: its limit is never reached.
+	program = qp.New(qp.NewHessian(make([]float64, n*n), slices.Repeat([]float64{1}, n)), 0, qp.Rounding{})
+	program.SetLimit(1)
+	for j := range n {
+		program.SetBounds(j, 0, 1)
+	}
+	for i, row := range p.rows {
+		lower, upper := math.Inf(-1), float64(c.fibre.slacks[i])
+		if i == returnRow {
+			lower = upper - float64(p.mostSlack(c.fibre, c.belowIncumbent()))
+		}
+		program.SetRowBounds(program.AddRow(toFloats(row)), lower/reach, upper/reach, 0)
+	}
+	return program, reach
+}
+
+func toFloats(row []int64) []float64 {
+	converted := make([]float64, len(row))
+	for i, entry := range row {
+		converted[i] = float64(entry)
+	}
+	return converted
+}

@@ -1,0 +1,102 @@
+// Package testset proves a portfolio optimal by the test-set method of Castro, Gago,
+// Hartillo, Puerto and Ucha.
+//
+// Continuous bounds and tangent cuts enclose every better portfolio in a polytope. 4ti2
+// computes a Gröbner basis of the polytope's matrix, which is a test set: it leads from any
+// whole point of the polytope to the one of greatest return. Reversed, it leads from there
+// to every whole point, in order of falling return, and each is put to the exact check.
+package testset
+
+import (
+	"context"
+	"errors"
+
+	"github.com/intfolio/intfolio/fourti2"
+	"github.com/intfolio/intfolio/solver/internal/model"
+)
+
+var (
+	// ErrNodeLimit and ErrMemoryLimit end a search before its proof.
+	ErrNodeLimit   = errors.New("node limit")
+	ErrMemoryLimit = errors.New("memory limit")
+	// ErrUnaffordable means that the problem is beyond Settings.Frugal's rule.
+	ErrUnaffordable = errors.New("the test set would be too large")
+	// ErrRange means that the polytope does not fit in 64-bit integers.
+	ErrRange = errors.New("the test-set method cannot take this problem: its prices span too many digits for 4ti2's files")
+	// ErrBadBasis means that what 4ti2 wrote is not a test set.
+	ErrBadBasis = errors.New("4ti2's answer is not a test set of the polytope")
+)
+
+// A Phase is a kind of work, for timing and progress.
+type Phase string
+
+// The phases of this engine.
+const (
+	Bounds    Phase = "bounds"
+	Cuts      Phase = "tangent cuts"
+	Groebner  Phase = "test set"
+	Reduction Phase = "reduction"
+	Searching Phase = "tree search"
+)
+
+// A Monitor is told what an Engine does.
+type Monitor interface {
+	// Begin ends the last phase and starts another.
+	Begin(Phase)
+	// Trace takes one step in the paper's terms. Line is called only if anyone is listening.
+	Trace(line func() string)
+	// Visited adds to the count of nodes.
+	Visited(nodes int64)
+	// Computed tells of a call to groebner, and Searched of a search on its result.
+	Computed(cuts, basis int)
+	Searched(Search)
+}
+
+// A Search sums up the tree searches of one polytope.
+type Search struct {
+	MaxRisk               float64
+	Cuts, Basis           int
+	Nodes                 int64
+	Fictitious, NodeLimit bool
+	Improvement           *model.Portfolio
+}
+
+// Settings are the parameters of the method.
+type Settings struct {
+	Program *fourti2.Program
+	// MaxCuts, Tolerance and Digits are the paper's MaxNumCuts, Tol and Prec.
+	MaxCuts   int
+	Tolerance float64
+	Digits    int
+	// MaxNodes is the paper's MaxNumNodes.
+	MaxNodes int64
+	// Memory bounds the nodes of a tree search, in bytes.
+	Memory int64
+	// Frugal makes Tuned give up, without starting 4ti2, where the test set promises to be large.
+	Frugal bool
+}
+
+// An Engine improves a record until it is closed.
+type Engine struct {
+	Settings
+	Record  *model.Record
+	Monitor Monitor
+}
+
+// testSet is the paper's ComputeTestSet. If fibre is not nil, the basis holds only for
+// the right-hand sides that are at most that of this point.
+func (e *Engine) testSet(ctx context.Context, p *polytope, fibre []int64) (*testSet, error) {
+	e.Monitor.Begin(Groebner)
+	matrix, cost := p.matrix()
+	vectors, err := e.Program.Groebner(ctx, fourti2.Project{Matrix: matrix, Cost: [][]int64{cost}, Fibre: fibre})
+	e.Monitor.Computed(p.cuts(), len(vectors))
+	if errors.Is(err, fourti2.ErrMemory) {
+		return nil, ErrMemoryLimit
+	}
+	if err != nil {
+		return nil, err
+	}
+	set := newTestSet(vectors, matrix, len(p.columns)+returnRow)
+	e.Monitor.Trace(func() string { return set.describe() })
+	return set, nil
+}

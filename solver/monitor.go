@@ -1,0 +1,123 @@
+package solver
+
+import (
+	"math"
+	"time"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/testset"
+)
+
+// The phases outside the test-set engine.
+const (
+	continuous    testset.Phase = "continuous optimum"
+	approximation testset.Phase = "discrete approximation"
+	branching     testset.Phase = "branch and bound"
+	auditing      testset.Phase = "checking the proof"
+	explaining    testset.Phase = "finding the conflict"
+	finishing     testset.Phase = "finishing"
+)
+
+// progressEvery is the least time between two reports of progress within a phase.
+const progressEvery = 50 * time.Millisecond
+
+// A monitor keeps the statistics of one run, and passes its news to the callbacks.
+type monitor struct {
+	settings Settings
+	record   *model.Record
+	stats    Stats
+
+	phase                   testset.Phase
+	started, began, noticed time.Time
+	// sinceSearch is the time spent since the last tree search ended.
+	sinceSearch Phases
+}
+
+func newMonitor(settings Settings) *monitor {
+	now := time.Now()
+	return &monitor{settings: settings, started: now, began: now}
+}
+
+// Begin ends the last phase and starts another.
+func (m *monitor) Begin(phase testset.Phase) {
+	now := time.Now()
+	m.stats.Time.add(m.phase, now.Sub(m.began))
+	m.sinceSearch.add(m.phase, now.Sub(m.began))
+	if m.began = now; phase != m.phase {
+		m.phase, m.noticed = phase, time.Time{}
+	}
+	m.tick(m.record, m.stats.Nodes)
+}
+
+func (p *Phases) add(phase testset.Phase, spent time.Duration) {
+	p.Total += spent
+	switch phase {
+	case continuous:
+		p.Continuous += spent
+	case approximation:
+		p.Approximation += spent
+	case testset.Bounds:
+		p.Bounds += spent
+	case testset.Cuts:
+		p.Cuts += spent
+	case testset.Groebner:
+		p.Groebner += spent
+	case testset.Reduction:
+		p.Reduction += spent
+	case testset.Searching, branching:
+		p.Search += spent
+	}
+}
+
+// tick reports the state of a record, unless it did so a moment ago.
+func (m *monitor) tick(record *model.Record, nodes int64) {
+	if m.settings.Progress == nil || time.Since(m.noticed) < progressEvery {
+		return
+	}
+	m.noticed = time.Now()
+	progress := Progress{Phase: string(m.phase), Objective: math.NaN(), Bound: record.Model.Objective(record.Bound), Gap: record.Gap(), Nodes: nodes}
+	if record.Best != nil {
+		progress.Objective = record.Model.Objective(record.Best.Score)
+	}
+	m.settings.Progress(progress)
+}
+
+// Trace passes on a line, if anyone is listening.
+func (m *monitor) Trace(line func() string) {
+	if m.settings.Trace != nil {
+		m.settings.Trace(line())
+	}
+}
+
+func (m *monitor) warn(message string) {
+	if m.settings.Warn != nil {
+		m.settings.Warn(message)
+	}
+}
+
+// Visited counts nodes of a tree search.
+func (m *monitor) Visited(nodes int64) {
+	m.stats.Nodes += nodes
+	m.tick(m.record, m.stats.Nodes)
+}
+
+// Computed counts a call to groebner.
+func (m *monitor) Computed(cuts, basis int) {
+	m.stats.GroebnerCalls++
+	m.stats.Cuts, m.stats.Basis = cuts, basis
+}
+
+// Searched adds a row to the statistics.
+func (m *monitor) Searched(s testset.Search) {
+	m.Begin(m.phase)
+	search := Search{MaxRisk: s.MaxRisk, Cuts: s.Cuts, Basis: s.Basis, Nodes: s.Nodes, Fictitious: s.Fictitious, NodeLimit: s.NodeLimit, Time: m.sinceSearch}
+	if s.Improvement != nil {
+		search.Improvement = describe(&m.record.Model.Spec, s.Improvement.Account)
+	}
+	m.stats.Searches, m.sinceSearch = append(m.stats.Searches, search), Phases{}
+}
+
+func (m *monitor) finish() Stats {
+	m.stats.Time.Total = time.Since(m.started)
+	return m.stats
+}

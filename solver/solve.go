@@ -1,0 +1,168 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+	"github.com/intfolio/intfolio/solver/internal/testset"
+)
+
+const timeLimit = "time limit"
+
+// Solve finds the best portfolio in whole shares.
+//
+// A limit or a cancelled context is no error: the result is then Feasible or Unknown, with
+// the best portfolio so far and a true bound. Nor is an Infeasible problem. The errors are
+// a *ValueError or *IndefiniteError for a bad problem, a bad setting, ErrDisagree, and,
+// unless the method is Auto or Branch, the failures of 4ti2.
+func Solve(ctx context.Context, problem *Problem, settings Settings) (*Result, error) {
+	ctx, cancel := settings.limit(ctx)
+	defer cancel()
+	watch := newMonitor(settings)
+	if err := problem.Validate(); err != nil {
+		return nil, err
+	}
+	m, config, err := prepare(ctx, problem, settings)
+	if err != nil {
+		return nil, err
+	}
+	return newRun(m, config, watch).solve(ctx)
+}
+
+// prepare checks the settings and the covariance, and makes the model of a valid problem.
+// If the context ends first the covariance is not certified, but then no search will start.
+func prepare(ctx context.Context, problem *Problem, settings Settings) (*model.Model, config, error) {
+	config, err := settings.config()
+	if err != nil {
+		return nil, config, err
+	}
+	m := model.New(problem.spec())
+	if err := certify(ctx, m.Covariance); err != nil && !errors.Is(err, ctx.Err()) {
+		return nil, config, err
+	}
+	return m, config, nil
+}
+
+// A run is one solve of one model.
+type run struct {
+	config
+	model   *model.Model
+	monitor *monitor
+	record  model.Record
+	result  Result
+}
+
+func newRun(m *model.Model, config config, watch *monitor) *run {
+	r := &run{config: config, model: m, monitor: watch, record: model.NewRecord(m, config.Gap)}
+	r.result.Method = config.Method
+	if config.Method == Auto {
+		r.result.Method = Branch
+	}
+	watch.record = &r.record
+	offerIdle(&r.record)
+	return r
+}
+
+// offerIdle offers the two portfolios that need no thought: nothing, and what is held.
+func offerIdle(record *model.Record) {
+	lots := make([]int64, len(record.Model.Lots))
+	record.Offer(lots)
+	for i, lot := range record.Model.Lots {
+		lots[i] = int64(lot.Held)
+	}
+	record.Offer(lots)
+}
+
+func (r *run) solve(ctx context.Context) (*Result, error) {
+	var stop error
+	if ctx.Err() == nil {
+		stop = r.prove(ctx, r.start(ctx))
+	}
+	if stop != nil && !isLimit(ctx, stop) {
+		return nil, stop
+	}
+	r.monitor.Begin(finishing)
+	r.conclude(ctx, stop)
+	r.result.Stats = r.monitor.finish()
+	return &r.result, nil
+}
+
+// isLimit reports whether an error only says that a search was cut short.
+func isLimit(ctx context.Context, err error) bool {
+	return ctx.Err() != nil && errors.Is(err, ctx.Err()) || errors.Is(err, testset.ErrNodeLimit) || errors.Is(err, testset.ErrMemoryLimit)
+}
+
+// start takes the steps that all methods share, the continuous optimum and the discrete
+// approximation, and returns the solved relaxation of the whole problem.
+func (r *run) start(ctx context.Context) *relax.Relaxation {
+	m := r.model
+	r.monitor.Begin(continuous)
+	root := relax.New(m, m.Box(), m.Limits())
+	optimum := root.ContinuousOptimum(ctx)
+	relax.Prove(&r.record, optimum)
+
+	r.monitor.Begin(approximation)
+	root.DiscreteApproximation(ctx, optimum, &r.record)
+
+	r.monitor.Begin(continuous)
+	r.compareWithContinuous(ctx)
+	r.monitor.Trace(func() string { return "discrete approximation: " + testset.DescribeIncumbent(&r.record) })
+	return root
+}
+
+// compareWithContinuous fills in the result's continuous optimum, its roundings and the border risk.
+func (r *run) compareWithContinuous(ctx context.Context) {
+	m, result := r.model, &r.result
+	shares, err := continuousShares(ctx, m)
+	if err != nil {
+		r.monitor.Trace(func() string { return "continuous optimum: " + err.Error() })
+		return
+	}
+	result.Continuous = describeContinuous(m, shares)
+	result.Rounded, result.RoundedDown = describeRounded(m, shares, math.Round), describeRounded(m, shares, math.Floor)
+	r.monitor.Trace(func() string {
+		return fmt.Sprintf("continuous optimum: u_c = %s, R_c = %.2f, r² = %.6g", testset.DescribePoint(m, shares, 4), result.Continuous.Return, result.Continuous.Variance)
+	})
+	if !m.LeastVariance && result.Continuous.Cash > 0 {
+		if border := borderOf(ctx, m); model.Float(m.Risk) < border {
+			result.BorderRisk = border
+		}
+	}
+}
+
+// conclude fills in the result from the record. Stop is the limit that ended the search, if known.
+func (r *run) conclude(ctx context.Context, stop error) {
+	m, record, result := r.model, &r.record, &r.result
+	result.Bound, result.Gap = m.Objective(record.Bound), record.Gap()
+	if record.Best != nil {
+		result.Shares, result.Portfolio = m.Shares(record.Best.Lots), describe(&m.Spec, record.Best.Account)
+	}
+	switch {
+	case record.Closed() && record.Best != nil:
+		result.Status = Optimal
+		return
+	case record.Closed():
+		result.Status, result.Bound = Infeasible, math.NaN()
+		if r.explain {
+			r.monitor.Begin(explaining)
+			result.Conflict = explain(ctx, m.Spec)
+		}
+		return
+	case record.Best != nil:
+		result.Status = Feasible
+	default:
+		result.Status = Unknown
+	}
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		result.Stopped = timeLimit
+	case ctx.Err() != nil:
+		result.Stopped = "interrupt"
+	default:
+		result.Stopped = stop.Error()
+	}
+}
