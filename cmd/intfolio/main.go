@@ -33,6 +33,9 @@ func commands() []*cli.Command {
 		borderCommand(),
 		verifyCommand(),
 		estimateCommand(),
+		exportCommand(),
+		benchCommand(),
+		doctorCommand(),
 		completionCommand(),
 	}
 }

@@ -15,8 +15,8 @@ func verifyCommand() *cli.Command {
 		Name:      "verify",
 		Usage:     "check any portfolio against a problem's rules, exactly",
 		UsageText: "intfolio verify PROBLEM.json PORTFOLIO [flags]\nintfolio verify --prices PATH --budget MONEY --volatility SHARE PORTFOLIO",
-		Description: `The portfolio is the JSON or CSV that solve prints, or any table with the columns
-name and shares. The exit status is 4 if it breaks a rule.
+		Description: `The portfolio is the JSON or CSV that solve prints, or any table with the
+columns name and shares. The exit status is 4 if it breaks a rule.
 
 Examples:
   intfolio verify problem.json portfolio.csv

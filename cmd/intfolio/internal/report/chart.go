@@ -142,7 +142,7 @@ func (ch *chart) paint(c draw.Canvas) {
 func textStyle(size vg.Length, colour color.Color) text.Style {
 	return text.Style{
 		Color: colour, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
-		Handler: plot.DefaultTextHandler, YAlign: -0.55,
+		Handler: plot.DefaultTextHandler, YAlign: -0.36,
 	}
 }
 

@@ -27,7 +27,7 @@ type panel struct {
 // panels returns the frontiers, and their distance below the continuous one,
 // which is too small to see in the first panel.
 func (f Frontier) panels() (returns, shortfalls panel) {
-	returns.label, shortfalls.label = "Expected return", "Below fractional by"
+	returns.label, shortfalls.label = "Expected return", "Return lost"
 	add := func(series *plotter.XYs, x, y float64) {
 		if finite(y) {
 			*series = append(*series, plotter.XY{X: x, Y: y})
@@ -57,7 +57,7 @@ func (f Frontier) chart() *chart {
 	}
 	chart := &chart{
 		title:    "The efficient frontier in whole shares",
-		subtitle: counted(len(f.Problem.Assets), "asset") + ", and a budget of " + newStatement(f.Problem, nil).money(f.Problem.Budget.Float64()),
+		subtitle: counted(len(f.Problem.Assets), "asset") + " and a budget of " + newStatement(f.Problem, nil).money(f.Problem.Budget.Float64()),
 		height:   returnPanel,
 	}
 	panels := []panel{returns}
@@ -118,7 +118,7 @@ func (f Frontier) drawPanels(c draw.Canvas, panels []panel) {
 		p.X.Tick.Marker = roundTicks(float64(c.Size().X/50), "%")
 		if len(plots) > 0 {
 			p.X.Min, p.X.Max = plots[0].X.Min, plots[0].X.Max
-			p.Y.Tick.Marker, p.Y.Scale = roundTicks(5, ""), plot.InvertedScale{Normalizer: plot.LinearScale{}}
+			p.Y.Tick.Marker, p.Y.Scale = roundTicks(6, ""), plot.InvertedScale{Normalizer: plot.LinearScale{}}
 		}
 		plots, left = append(plots, p), max(left, p.DataCanvas(c).Min.X)
 	}

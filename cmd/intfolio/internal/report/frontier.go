@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -17,7 +16,8 @@ type Frontier struct {
 	Points  []solver.FrontierPoint
 	// BorderRisk is zero if there is none.
 	BorderRisk float64
-	// Stopped names the limit that ended the run before it had any point.
+	// Stopped names the limit that ended the run before it had any point. With no points
+	// and no such limit, the rules allow no portfolio at any risk.
 	Stopped string
 }
 
@@ -25,7 +25,7 @@ type Frontier struct {
 // infeasible, and Infeasible if all are. Otherwise it is Feasible if any has a portfolio.
 func (f Frontier) Status() solver.Status {
 	optimal, feasible := f.count(solver.Optimal), f.count(solver.Feasible)
-	proved := len(f.Points) > 0 && feasible+f.count(solver.Unknown) == 0
+	proved := f.Stopped == "" && feasible+f.count(solver.Unknown) == 0
 	switch {
 	case proved && optimal > 0:
 		return solver.Optimal
@@ -127,85 +127,4 @@ func (f Frontier) sheet() Table {
 		))
 	}
 	return f.annotate(sheet)
-}
-
-func (f Frontier) document() document {
-	headline, tone := f.headline()
-	if len(f.Points) == 0 {
-		return f.Origin.document(headline, tone)
-	}
-	return f.Origin.document(headline, tone, section{Heading: "Frontier", Table: f.table(), Notes: f.notes()})
-}
-
-func (f Frontier) headline() (string, tone) {
-	levels, infeasible := counted(len(f.Points), "risk level"), f.count(solver.Infeasible)
-	switch status := f.Status(); {
-	case status == solver.Optimal && infeasible > 0:
-		return fmt.Sprintf("Status: optimal at %d of %s, and infeasible at the rest", f.count(status), levels), good
-	case status == solver.Optimal:
-		return "Status: optimal at " + levels, good
-	case status == solver.Infeasible:
-		return "Status: infeasible; no portfolio obeys every rule at any of these risks", bad
-	case status == solver.Feasible:
-		return fmt.Sprintf("Status: feasible; %s with %d of %s proved", stoppedBy(f.stopped()), f.count(solver.Optimal)+infeasible, levels), doubtful
-	}
-	return "Status: unknown; " + stoppedBy(f.stopped()) + " before a portfolio was found", doubtful
-}
-
-func (f Frontier) table() Table {
-	table := Table{Columns: append(numbers("Risk", "Volatility", "Return", "Fractional", "Rounded", "Cash", "Assets"), columns("Status")...)}
-	purse, decimals := purse{f.Problem.Budget.Float64()}, 0
-	for _, point := range f.Points {
-		decimals = max(decimals, writtenDecimals(point.Risk.Float64(), 6))
-	}
-	for _, point := range f.Points {
-		result, p, risk := point.Result, orMissing(point.Result.Portfolio), point.Risk.Float64()
-		assets, status := absent, string(result.Status)
-		if result.Portfolio != nil {
-			assets = count(len(held(p)))
-		}
-		if result.Status == solver.Feasible {
-			status += ", gap " + gap(result.Gap)
-		}
-		table.Rows = append(table.Rows, []string{
-			fixed(risk, decimals), volatility(risk), purse.money(p.Return), purse.money(orMissing(result.Continuous).Return),
-			purse.money(orMissing(bestRounding(f.Problem, result)).Return), purse.money(p.Cash), assets, status,
-		})
-	}
-	return table
-}
-
-func (f Frontier) notes() []string {
-	notes := []string{"Return is that of the best portfolio in whole shares. Fractional is the continuous frontier, " +
-		"and Rounded is the best rounding of it that obeys the rules, if any does."}
-	if f.BorderRisk > 0 {
-		notes = append(notes, borderLine(f.BorderRisk)+". Lower limits leave cash idle.")
-	}
-	var methods []string
-	for _, method := range []solver.Method{solver.TestSet, solver.Paper, solver.Branch} {
-		if slices.ContainsFunc(f.Points, func(p solver.FrontierPoint) bool {
-			return p.Result.Method == method && p.Result.Status == solver.Optimal
-		}) {
-			methods = append(methods, methodName(method))
-		}
-	}
-	if len(methods) > 0 {
-		notes = append(notes, "The optima were proved by "+list(methods)+".")
-	}
-	return notes
-}
-
-// holdings has a row of shares for each point. It is too wide for a terminal.
-func (f Frontier) holdings() section {
-	names := f.used()
-	if len(names) == 0 {
-		return section{}
-	}
-	table := Table{Columns: append(numbers("Volatility"), numbers(names...)...)}
-	for _, point := range f.Points {
-		if portfolio := point.Result.Portfolio; portfolio != nil {
-			table.Rows = append(table.Rows, append([]string{volatility(point.Risk.Float64())}, sharesOf(portfolio, names, quantity)...))
-		}
-	}
-	return section{Heading: "Shares at each risk level", Table: table}
 }

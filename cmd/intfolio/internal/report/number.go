@@ -55,7 +55,7 @@ func fixed(x float64, decimals int) string {
 	if !finite(x) {
 		return absent
 	}
-	text := strconv.FormatFloat(math.Abs(x), 'f', decimals, 64)
+	text := strconv.FormatFloat(math.Abs(breakTie(x, decimals)), 'f', decimals, 64)
 	whole, _, _ := strings.Cut(text, ".")
 	for at := len(whole) - 3; at > 0; at -= 3 {
 		text = text[:at] + "," + text[at:]
@@ -64,6 +64,16 @@ func fixed(x float64, decimals int) string {
 		return "-" + text
 	}
 	return text
+}
+
+// breakTie rounds a half cent to the even cent, which keeps sums right.
+// The float64 that stands for it would fall to either side.
+func breakTie(x float64, decimals int) float64 {
+	scaled, err := strconv.ParseFloat(strconv.FormatFloat(x, 'f', -1, 64)+"e"+strconv.Itoa(decimals), 64)
+	if _, fraction := math.Modf(scaled); err != nil || math.Abs(fraction) != 0.5 {
+		return x
+	}
+	return math.RoundToEven(scaled) / math.Pow10(decimals)
 }
 
 // significant formats x to the given number of digits, with no trailing zeros.

@@ -46,9 +46,3 @@ func (s Solution) page() (string, document) {
 func (r Relaxation) page() (string, document) {
 	return "Portfolio in fractional shares", r.document()
 }
-
-func (f Frontier) page() (string, document) {
-	content := f.document()
-	content.Sections = append([]section{content.Sections[0], f.holdings()}, content.Sections[1:]...)
-	return "Efficient frontier", content
-}

@@ -36,11 +36,12 @@ func (s statement) summary() []fact {
 	if target := s.problem.TargetReturn; target != nil {
 		gain.Remark += "; the target is " + s.money(target.Float64())
 	}
-	risk := fact{"Risk", variance(p.Variance), "a volatility of " + volatility(p.Variance)}
+	risk, deviation := fact{"Risk", variance(p.Variance), ""}, fact{"Volatility", volatility(p.Variance), ""}
 	if limit := s.problem.Risk; limit != nil && limit.Sign() > 0 {
-		risk.Remark += "; " + percent(p.Variance/limit.Float64()) + " of the limit of " + variance(limit.Float64())
+		risk.Remark = percent(p.Variance/limit.Float64()) + " of the limit of " + variance(limit.Float64())
+		deviation.Remark = "the limit is " + volatility(limit.Float64())
 	}
-	facts := []fact{gain, risk, {"Invested", s.money(p.Invested), s.share(p.Invested) + " of " + s.money(s.budget)}}
+	facts := []fact{gain, risk, deviation, {"Invested", s.money(p.Invested), s.share(p.Invested) + " of " + s.money(s.budget)}}
 	if p.Costs != 0 {
 		facts = append(facts, fact{"Costs", s.money(p.Costs), s.share(p.Costs)})
 	}

@@ -10,6 +10,9 @@ import (
 	"github.com/intfolio/intfolio/solver"
 )
 
+// negligibleGap is the default of --gap, and too small to mention in a headline.
+const negligibleGap = 1e-10
+
 // A Solution is the report of a solve.
 type Solution struct {
 	Origin
@@ -53,7 +56,7 @@ func (s Solution) document() document {
 func (s Solution) headline() (string, tone) {
 	switch result := s.Result; result.Status {
 	case solver.Optimal:
-		return "Status: optimal, proved by " + methodName(result.Method), good
+		return "Status: " + optimalTo(result.Gap) + ", proved by " + methodName(result.Method), good
 	case solver.Infeasible:
 		return "Status: infeasible; no portfolio obeys every rule", bad
 	case solver.Feasible:
@@ -61,6 +64,14 @@ func (s Solution) headline() (string, tone) {
 	default:
 		return "Status: unknown; " + stoppedBy(result.Stopped) + " before a portfolio was found", doubtful
 	}
+}
+
+// optimalTo owns up to a gap that the user allowed.
+func optimalTo(relative float64) string {
+	if relative > negligibleGap {
+		return "optimal to within " + gap(relative)
+	}
+	return "optimal"
 }
 
 func methodName(method solver.Method) string {
@@ -111,10 +122,19 @@ func (s Solution) proof() section {
 			"vectors, with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"})
 	}
 	facts = append(facts, fact{"Nodes", count(stats.Nodes), ""}, s.time())
-	if result.Status == solver.Optimal || result.Status == solver.Infeasible {
-		return section{Heading: "Proof", Facts: facts}
+	return section{Heading: proofHeading(result.Status), Facts: facts}
+}
+
+// settled reports whether a status is proved.
+func settled(status solver.Status) bool {
+	return status == solver.Optimal || status == solver.Infeasible
+}
+
+func proofHeading(status solver.Status) string {
+	if settled(status) {
+		return "Proof"
 	}
-	return section{Heading: "Search", Facts: facts}
+	return "Search"
 }
 
 func (s Solution) bound() fact {
@@ -126,7 +146,7 @@ func (s Solution) bound() fact {
 
 func (s Solution) methodRemark() string {
 	switch result := s.Result; {
-	case result.Status != solver.Optimal && result.Status != solver.Infeasible:
+	case !settled(result.Status):
 		return ""
 	case s.CrossChecked:
 		return "cross-checked against the other engine"

@@ -35,6 +35,13 @@ func numbers(titles ...string) []Column {
 	return all
 }
 
+func (t *Table) dropLastColumn() {
+	t.Columns = t.Columns[:len(t.Columns)-1]
+	for i, row := range t.Rows {
+		t.Rows[i] = row[:len(t.Columns)]
+	}
+}
+
 func (t Table) titles() []string {
 	titles := make([]string, len(t.Columns))
 	for i, column := range t.Columns {

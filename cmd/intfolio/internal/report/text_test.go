@@ -15,11 +15,12 @@ func TestSolutionText(t *testing.T) {
 	const want = `Status: optimal, proved by the test-set method
 
 Summary
-  Return       897.00  8.97% of the budget, net of costs
-  Risk         0.0099  a volatility of 9.95%; 99.00% of the limit of 0.01
-  Invested   9,508.75  95.09% of the budget of 10,000.00
-  Costs          3.00  0.03% of the budget
-  Cash left    488.25  4.88% of the budget
+  Return        897.00  8.97% of the budget, net of costs
+  Risk          0.0099  99.00% of the limit of 0.01
+  Volatility     9.95%  the limit is 10.00%
+  Invested    9,508.75  95.09% of the budget of 10,000.00
+  Costs           3.00  0.03% of the budget
+  Cash left     488.25  4.88% of the budget
 
 Holdings
   Asset  Shares    Price     Value  Weight  Return  Risk share
@@ -73,6 +74,7 @@ func TestSolutionSays(t *testing.T) {
 			func(s *Solution) { s.Problem, s.Result = nil, withoutPortfolio(solver.Unknown, "interrupt") },
 			"Status: unknown; interrupted before a portfolio was found",
 		},
+		"wide gap":    {func(s *Solution) { s.Result.Gap = 0.004 }, "Status: optimal to within 0.4%, proved by"},
 		"idle cash":   {func(s *Solution) { s.Result.BorderRisk = 0.04 }, "below the border risk of 0.04 (a volatility of 20.00%)"},
 		"cross-check": {func(s *Solution) { s.CrossChecked = true }, "cross-checked against the other engine"},
 		"no 4ti2 run": {func(s *Solution) { s.Result.Stats.GroebnerCalls = 0 }, "with no test set"},
@@ -109,6 +111,7 @@ func TestFrontierText(t *testing.T) {
 		"0.0025 5.00% - - - - - infeasible",
 		"0.0100 10.00% 897.00 904.32 884.50 488.25 2 optimal",
 		"feasible, gap 0.2%",
+		"Proved 1 level by the test-set method Proved 1 level by branch and bound Widest gap 0.2%",
 		"Border risk: 0.0049 (a volatility of 7.00%)",
 	)
 }
@@ -119,7 +122,7 @@ func TestFrontierStatus(t *testing.T) {
 		points []solver.Status
 		want   solver.Status
 	}{
-		{nil, unknown},
+		{nil, infeasible},
 		{[]solver.Status{infeasible, optimal}, optimal},
 		{[]solver.Status{infeasible, infeasible}, infeasible},
 		{[]solver.Status{optimal, unknown}, feasible},
@@ -138,12 +141,12 @@ func TestFrontierStatus(t *testing.T) {
 
 func TestViolationsSayByHowMuch(t *testing.T) {
 	for want, violation := range map[string]solver.Violation{
-		"budget: 10,012.50 is 12.50 over the limit of 10,000.00": {Rule: "budget", Actual: 10012.5, Limit: 10000, Excess: 12.5},
-		"budget: 10,000.00 is 1e-20 over the limit of 10,000.00": {Rule: "budget", Actual: 10000, Limit: 10000, Excess: 1e-20},
-		"min_weight (A): 5% is 1e-18% short of 5%":               {Rule: "min_weight", Subject: "A", Actual: 0.05, Limit: 0.05, Excess: 1e-20},
-		"sectors (de): 8% is 2% short of 10%":                    {Rule: "sectors", Subject: "de", Actual: 0.08, Limit: 0.1, Excess: 0.02},
-		"max_assets: 7 is 2 over the limit of 5":                 {Rule: "max_assets", Actual: 7, Limit: 5, Excess: 2},
-		"lot (A): 103 shares is 3 from a multiple of 10":         {Rule: "lot", Subject: "A", Actual: 103, Limit: 10, Excess: 3},
+		"budget: 10,012.50 is 12.50 over the limit of 10,000.00":           {Rule: "budget", Actual: 10012.5, Limit: 10000, Excess: 12.5},
+		"budget: 10,000.00 is 1e-20 over the limit of 10,000.00":           {Rule: "budget", Actual: 10000, Limit: 10000, Excess: 1e-20},
+		"min_weight (A): 5% is 1e-18% short of 5%":                         {Rule: "min_weight", Subject: "A", Actual: 0.05, Limit: 0.05, Excess: 1e-20},
+		"sectors (de): 8% is 2% short of 10%":                              {Rule: "sectors", Subject: "de", Actual: 0.08, Limit: 0.1, Excess: 0.02},
+		"max_assets: 7 is 2 over the limit of 5":                           {Rule: "max_assets", Actual: 7, Limit: 5, Excess: 2},
+		"lot (A): 103 is 3 from 100, the nearest allowed number of shares": {Rule: "lot", Subject: "A", Actual: 103, Limit: 100, Excess: 3},
 	} {
 		if got := (purse{10000}).describe(violation); got != want {
 			t.Errorf("got %q, want %q", got, want)
@@ -183,6 +186,7 @@ func TestFormats(t *testing.T) {
 	for _, test := range [][2]string{
 		{fixed(-1234567.891, 2), "-1,234,567.89"},
 		{fixed(999.999, 2), "1,000.00"},
+		{fixed(1.355, 2) + " " + fixed(1871.645, 2), "1.36 1,871.64"},
 		{fixed(-1e-13, 2), "0.00"},
 		{fixed(math.NaN(), 2), "-"},
 		{purse{0.3}.money(0.0123), "0.01230"},

@@ -50,13 +50,11 @@ func (p purse) describe(v solver.Violation) string {
 	if v.Subject != "" {
 		rule += " (" + v.Subject + ")"
 	}
-	exact := func(x float64) string { return significant(x, 12) }
 	format := variance
-	switch key, _, _ := strings.Cut(v.Rule, "."); key {
-	case "shares":
-		return rule + ": " + exact(v.Actual) + " is " + exact(v.Excess) + " from the nearest whole number that is not negative"
-	case "lot":
-		return rule + ": " + exact(v.Actual) + " shares is " + exact(v.Excess) + " from a multiple of " + exact(v.Limit)
+	switch v.Rule {
+	case "shares", "lot":
+		return rule + ": " + Number(v.Actual).String() + " is " + Number(v.Excess).String() +
+			" from " + Number(v.Limit).String() + ", the nearest allowed number of shares"
 	case "budget", "target_return":
 		format = p.amount
 	case "min_weight", "max_weight", "min_invested", "sectors":

@@ -1,0 +1,40 @@
+package main
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+func TestHelpFitsATerminal(t *testing.T) {
+	for _, command := range commands() {
+		help := intfolio(t.Context(), command.Name, "--help")
+		if help.status != 0 || !strings.Contains(help.stdout, "Usage:") {
+			t.Errorf("%s: got %+v", command.Name, help)
+		}
+		for line := range strings.Lines(help.stdout) {
+			if len([]rune(strings.TrimSuffix(line, "\n"))) > 80 {
+				t.Errorf("%s: too long: %s", command.Name, line)
+			}
+		}
+	}
+}
+
+func TestEveryFlagIsInTheManual(t *testing.T) {
+	var manual []byte
+	for _, page := range []string{"commands.md", "bench.md"} {
+		text, err := os.ReadFile("../../docs/" + page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		manual = append(manual, text...)
+	}
+	for _, command := range commands() {
+		for _, flag := range command.Flags {
+			if name := "--" + flag.Names()[0]; !regexp.MustCompile("`" + name + "[ `]").Match(manual) {
+				t.Errorf("%s %s is not in the manual", command.Name, name)
+			}
+		}
+	}
+}

@@ -1,0 +1,129 @@
+package report
+
+import (
+	"fmt"
+
+	"github.com/intfolio/intfolio/solver"
+)
+
+func (f Frontier) document() document {
+	return f.layOut(section{Heading: "Shares", Notes: []string{"The CSV, the JSON and the page of --report list the shares at each level."}})
+}
+
+func (f Frontier) page() (string, document) {
+	return "Efficient frontier", f.layOut(f.holdings())
+}
+
+func (f Frontier) layOut(shares section) document {
+	headline, tone := f.headline()
+	if len(f.Points) == 0 {
+		return f.Origin.document(headline, tone)
+	}
+	return f.Origin.document(headline, tone, section{Heading: "Frontier", Table: f.table(), Notes: f.notes()}, shares, f.proof())
+}
+
+func (f Frontier) headline() (string, tone) {
+	levels, infeasible := counted(len(f.Points), "risk level"), f.count(solver.Infeasible)
+	switch status := f.Status(); {
+	case status == solver.Optimal && infeasible > 0:
+		return fmt.Sprintf("Status: %s at %d of %s, and infeasible at the rest", optimalTo(f.widestGap()), f.count(status), levels), good
+	case status == solver.Optimal:
+		return "Status: " + optimalTo(f.widestGap()) + " at " + levels, good
+	case status == solver.Infeasible && len(f.Points) == 0:
+		return "Status: infeasible; no portfolio obeys every rule, whatever the risk", bad
+	case status == solver.Infeasible:
+		return "Status: infeasible; no portfolio obeys every rule at any of these risks", bad
+	case status == solver.Feasible:
+		return fmt.Sprintf("Status: feasible; %s with %d of %s proved", stoppedBy(f.stopped()), f.count(solver.Optimal)+infeasible, levels), doubtful
+	}
+	return "Status: unknown; " + stoppedBy(f.stopped()) + " before a portfolio was found", doubtful
+}
+
+func (f Frontier) table() Table {
+	table := Table{Columns: append(numbers("Risk", "Volatility", "Return", "Fractional", "Rounded", "Cash", "Assets"), columns("Status")...)}
+	purse, decimals := purse{f.Problem.Budget.Float64()}, 0
+	for _, point := range f.Points {
+		decimals = max(decimals, writtenDecimals(point.Risk.Float64(), 6))
+	}
+	for _, point := range f.Points {
+		result, p, risk := point.Result, orMissing(point.Result.Portfolio), point.Risk.Float64()
+		assets, status := absent, string(result.Status)
+		if result.Portfolio != nil {
+			assets = count(len(held(p)))
+		}
+		if result.Status == solver.Feasible {
+			status += ", gap " + gap(result.Gap)
+		}
+		table.Rows = append(table.Rows, []string{
+			fixed(risk, decimals), volatility(risk), purse.money(p.Return), purse.money(orMissing(result.Continuous).Return),
+			purse.money(orMissing(bestRounding(f.Problem, result)).Return), purse.money(p.Cash), assets, status,
+		})
+	}
+	if f.count(solver.Optimal) == len(f.Points) {
+		table.dropLastColumn()
+	}
+	return table
+}
+
+func (f Frontier) notes() []string {
+	notes := []string{"Return is that of the best portfolio in whole shares. Fractional is the continuous frontier, " +
+		"and Rounded is the best rounding of it that obeys the rules, if any does."}
+	if f.BorderRisk > 0 {
+		notes = append(notes, borderLine(f.BorderRisk)+". Lower limits leave cash idle.")
+	}
+	return notes
+}
+
+// widestGap returns the greatest gap of a point that has a portfolio.
+func (f Frontier) widestGap() float64 {
+	widest := 0.0
+	for _, point := range f.Points {
+		if point.Result.Gap > widest {
+			widest = point.Result.Gap
+		}
+	}
+	return widest
+}
+
+// proof says how many points each method proved, and sums the work done.
+func (f Frontier) proof() section {
+	var (
+		proved = map[solver.Method]int{}
+		calls  int
+		nodes  int64
+		facts  []fact
+	)
+	for _, point := range f.Points {
+		if settled(point.Result.Status) {
+			proved[point.Result.Method]++
+		}
+		calls, nodes = calls+point.Result.Stats.GroebnerCalls, nodes+point.Result.Stats.Nodes
+	}
+	for _, method := range []solver.Method{solver.TestSet, solver.Paper, solver.Branch} {
+		if proved[method] > 0 {
+			facts = append(facts, fact{"Proved", counted(proved[method], "level"), "by " + methodName(method)})
+		}
+	}
+	if f.count(solver.Optimal)+f.count(solver.Feasible) > 0 {
+		facts = append(facts, fact{"Widest gap", gap(f.widestGap()), "between a portfolio and its bound"})
+	}
+	if calls > 0 {
+		facts = append(facts, fact{"Calls to 4ti2", count(calls), ""})
+	}
+	return section{Heading: proofHeading(f.Status()), Facts: append(facts, fact{"Nodes", count(nodes), ""})}
+}
+
+// holdings has a row of shares for each point. It is too wide for a terminal.
+func (f Frontier) holdings() section {
+	names := f.used()
+	if len(names) == 0 {
+		return section{}
+	}
+	table := Table{Columns: append(numbers("Volatility"), numbers(names...)...)}
+	for _, point := range f.Points {
+		if portfolio := point.Result.Portfolio; portfolio != nil {
+			table.Rows = append(table.Rows, append([]string{volatility(point.Risk.Float64())}, sharesOf(portfolio, names, quantity)...))
+		}
+	}
+	return section{Heading: "Shares at each risk level", Table: table}
+}
