@@ -128,6 +128,7 @@ func (b *builder) describe(objective string, power int, factors factorisation) {
 	b.remark("A whole-share portfolio problem, written by intfolio.")
 	b.remark("The objective is the %s times 1e%d", objective, power)
 	b.remark("The covariance has %d factors, which give it to a relative %.1e.", len(factors.rows), factors.distance)
+	b.remark("Set the feasibility tolerance to 1e-9: the usual 1e-6 can overspend a large budget.")
 	b.remark("These variables count shares, in the order of the problem's assets:")
 	for i, asset := range b.problem.Assets {
 		b.remark("  %s %s", b.shares[i], quote(asset.Name))
