@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"fmt"
 	"io"
 	"maps"
 	"slices"
@@ -48,11 +47,6 @@ func (r *Report) has(table Table) bool {
 	return slices.ContainsFunc(r.runs, func(run run) bool { return run.Table == table })
 }
 
-func (r *Report) describeMachine() string {
-	m := r.machine
-	return fmt.Sprintf("%s, cores used: %d, %s, %s; 4ti2 %s, %s precision", m.Processor, m.Cores, m.System, m.Go, m.Fourti2, m.Precision)
-}
-
 // A row is a run, or one search of a run in the Steps table.
 type row struct {
 	run *run
@@ -79,8 +73,12 @@ func (r *Report) sheet(version string) report.Table {
 		labels("shares", "note", "error", "machine", "caveats"),
 	)}
 	caveats := strings.Join(r.caveats(), " ")
+	var facts []string
+	for _, fact := range r.machine.facts(version) {
+		facts = append(facts, strings.Join(fact, " "))
+	}
 	for _, run := range r.runs {
-		machine := "intfolio " + version + "; " + r.describeMachine()
+		machine := strings.Join(facts, "; ")
 		if run.Method == published {
 			machine = publishedMachine
 		}

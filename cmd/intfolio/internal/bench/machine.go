@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"regexp"
 	"runtime"
+	"strconv"
 	"strings"
 	"time"
 
@@ -38,6 +39,16 @@ func thisMachine(ctx context.Context, settings solver.Settings) machine {
 		m.Precision = "64-bit"
 	}
 	return m
+}
+
+// facts describes the machine and the given version of intfolio, as labels with their values.
+func (m machine) facts(version string) [][]string {
+	return [][]string{
+		{"intfolio", version + ", built with " + m.Go},
+		{"4ti2", m.Fourti2 + ", " + m.Precision + " precision"},
+		{"Machine", m.Processor + ", " + m.System},
+		{"Cores used", strconv.Itoa(m.Cores)},
+	}
 }
 
 func fourti2Version(ctx context.Context, path string) string {

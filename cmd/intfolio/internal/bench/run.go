@@ -87,7 +87,7 @@ func (r *run) record(problem *solver.Problem, result *solver.Result) {
 	r.Status, r.Stopped = result.Status, result.Stopped
 	r.Nodes, r.Seconds = number(stats.Nodes), secondsOf(stats.Time)
 	r.hold(problem, result.Portfolio)
-	if result.Method != solver.Branch {
+	if len(stats.Searches) > 0 {
 		r.Cuts, r.Basis = number(stats.Cuts), number(stats.Basis)
 	}
 	if result.Method != r.Method {

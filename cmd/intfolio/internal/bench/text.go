@@ -13,8 +13,9 @@ import (
 	"github.com/intfolio/intfolio/solver"
 )
 
-const legend = "r²max is the greatest risk in the last polytope, and Basis the size of its test set. Setup to Total are seconds, " +
-	"reading excluded; Setup is the continuous optimum, the discrete approximation, the bounds and the cuts."
+const legend = "r²max is the greatest risk in the last polytope, and Basis the size of its test set; a proof by bounds alone has neither. " +
+	"Setup to Total are seconds, reading excluded. " +
+	"Setup is the continuous optimum, the discrete approximation, the bounds and the cuts."
 
 var headings = []struct {
 	table         Table
@@ -26,7 +27,8 @@ var headings = []struct {
 		"Sw1 is 1 for a search under fictitious bounds, and Sw2 for one that reached its node limit. " +
 			"The optimum of a step is the improvement that it found."},
 	{Futures, "Two stocks and an oil future (the paper's Table 4)",
-		"As published, the method paper runs with no cut and up to 50,000 nodes. The paper gives no seconds."},
+		"As published, the method paper runs with no cut and up to 50,000 nodes. The published basis is that of all three assets, " +
+			"while ours leaves out any that the bounds have fixed. The paper gives no seconds."},
 	{own, "Problems", "The optimum is the net return or, with a target return, the variance."},
 }
 
@@ -36,8 +38,11 @@ func (r *Report) writeText(w io.Writer, version string) error {
 		limit = duration.String()
 	}
 	var out strings.Builder
-	out.WriteString(report.Wrap("intfolio "+version+" on "+r.describeMachine()+".", "", ""))
-	fmt.Fprintf(&out, "Repeats: %d, of which the median is shown. Time limit for one solve: %s.\n", r.options.Repeats, limit)
+	setting := report.Table{Columns: labels("", ""), Rows: append(r.machine.facts(version),
+		[]string{"Repeats", strconv.Itoa(r.options.Repeats) + "; the median is shown"}, []string{"Time limit", limit + " for each solve"})}
+	if err := setting.WriteText(&out); err != nil {
+		return err
+	}
 	for _, paragraph := range append(r.caveats(), legend) {
 		out.WriteString("\n" + report.Wrap(paragraph, "", ""))
 	}
@@ -98,7 +103,7 @@ func (r row) switches() []string {
 }
 
 func (r row) cells() []string {
-	cells := []string{significant(r.MaxRisk, 3), fixed(r.Cuts, 0), fixed(r.Basis, 0), fixed(r.Nodes, 0)}
+	cells := []string{cell("%#.3g", r.MaxRisk), cell("%.0f", r.Cuts), cell("%.0f", r.Basis), cell("%.0f", r.Nodes)}
 	for _, seconds := range []number{r.Seconds.setup(), r.Seconds.Groebner, r.Seconds.Reduction, r.Seconds.Search, r.Seconds.Total} {
 		cells = append(cells, secondsText(seconds, r.run.Method))
 	}
@@ -106,7 +111,10 @@ func (r row) cells() []string {
 	if r.step == 0 && r.run.Method != published {
 		status = cmp.Or(r.run.Stopped, string(r.run.Status))
 	}
-	return append(cells, significant(r.Objective, 10), status)
+	if r.run.Table == own {
+		return append(cells, cell("%.10g", r.Objective), status)
+	}
+	return append(cells, cell("%.2f", r.Objective), status)
 }
 
 // notes returns each method's total, and what there is to say of single runs.
@@ -154,21 +162,14 @@ func totals(runs []run) string {
 // secondsText shows milliseconds, except of the paper, which gives whole seconds.
 func secondsText(seconds number, method solver.Method) string {
 	if method == published {
-		return fixed(seconds, 0)
+		return cell("%.0f", seconds)
 	}
-	return fixed(seconds, 3)
+	return cell("%.3f", seconds)
 }
 
-func fixed(figure number, decimals int) string {
+func cell(format string, figure number) string {
 	if math.IsNaN(float64(figure)) {
 		return "-"
 	}
-	return strconv.FormatFloat(float64(figure), 'f', decimals, 64)
-}
-
-func significant(figure number, digits int) string {
-	if math.IsNaN(float64(figure)) {
-		return "-"
-	}
-	return strconv.FormatFloat(float64(figure), 'g', digits, 64)
+	return fmt.Sprintf(format, float64(figure))
 }

@@ -51,7 +51,7 @@ func typicalVariance(problem *solver.Problem) float64 {
 	if target := problem.TargetReturn; target != nil && target.Sign() > 0 {
 		for i, asset := range problem.Assets {
 			if asset.Return.Sign() > 0 {
-				weight := target.Float64() / asset.Return.Float64() * asset.Price.Float64() / problem.Budget.Float64()
+				weight := math.Ceil(target.Float64()/asset.Return.Float64()) * asset.Price.Float64() / problem.Budget.Float64()
 				consider(weight * weight * problem.Covariance[i][i].Float64())
 			}
 		}
