@@ -67,7 +67,7 @@ func rowsOf(run *run) []row {
 
 func (r *Report) sheet(version string) report.Table {
 	sheet := report.Table{Columns: slices.Concat(
-		labels("table", "case", "method", "step", "status", "stopped", "fictitious_bounds", "node_limit"),
+		labels("table", "case", "method", "finished_by", "step", "status", "stopped", "fictitious_bounds", "node_limit"),
 		numbers("max_risk", "cuts", "basis", "nodes", "seconds_continuous", "seconds_approximation", "seconds_bounds",
 			"seconds_cuts", "seconds_groebner", "seconds_reduction", "seconds_search", "seconds_total", "objective"),
 		labels("shares", "note", "error", "machine", "caveats"),
@@ -91,7 +91,7 @@ func (r *Report) sheet(version string) report.Table {
 }
 
 func (r row) record() []string {
-	record := []string{string(r.run.Table), r.run.Case, string(r.run.Method)}
+	record := []string{string(r.run.Table), r.run.Case, string(r.run.Method), string(r.run.FinishedBy)}
 	remarks := []string{r.run.Note, r.run.Error}
 	if r.step == 0 {
 		record = append(record, "", string(r.run.Status), r.run.Stopped, "", "")

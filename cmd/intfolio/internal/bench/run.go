@@ -24,11 +24,13 @@ const (
 
 // A run is one case as solved by one method, or as published.
 type run struct {
-	Table   Table         `json:"table"`
-	Case    string        `json:"case"`
-	Method  solver.Method `json:"method"`
-	Status  solver.Status `json:"status"`
-	Stopped string        `json:"stopped,omitempty"`
+	Table  Table         `json:"table"`
+	Case   string        `json:"case"`
+	Method solver.Method `json:"method"`
+	// FinishedBy is the method that Auto chose.
+	FinishedBy solver.Method `json:"finished_by,omitempty"`
+	Status     solver.Status `json:"status"`
+	Stopped    string        `json:"stopped,omitempty"`
 	figures
 	Searches []search `json:"searches,omitempty"`
 	Note     string   `json:"note,omitempty"`
@@ -91,7 +93,7 @@ func (r *run) record(problem *solver.Problem, result *solver.Result) {
 		r.Cuts, r.Basis = number(stats.Cuts), number(stats.Basis)
 	}
 	if result.Method != r.Method {
-		r.Note = "finished by " + string(result.Method)
+		r.FinishedBy = result.Method
 	}
 	for _, s := range stats.Searches {
 		step := search{s.Fictitious, s.NodeLimit, figures{

@@ -80,6 +80,9 @@ func textTable(runs []run) report.Table {
 	for _, run := range runs {
 		for _, row := range rowsOf(&run) {
 			cells := []string{run.Case, string(run.Method)}
+			if run.FinishedBy != "" {
+				cells[1] += ": " + string(run.FinishedBy)
+			}
 			if stepwise {
 				cells = append(cells[1:], row.switches()...)
 			}
@@ -159,12 +162,12 @@ func totals(runs []run) string {
 	return strings.Join(totals, ", ")
 }
 
-// secondsText shows milliseconds, except of the paper, which gives whole seconds.
+// secondsText shows tenths of a millisecond, except of the paper, which gives whole seconds.
 func secondsText(seconds number, method solver.Method) string {
 	if method == published {
 		return cell("%.0f", seconds)
 	}
-	return cell("%.3f", seconds)
+	return cell("%.4f", seconds)
 }
 
 func cell(format string, figure number) string {
