@@ -127,7 +127,7 @@ func (h holdings) readTable(t *table.Table) error {
 			return err
 		}
 		shares, percent, err := t.Number(row.Line, text)
-		if err != nil {
+		if err != nil && name != "" {
 			return fmt.Errorf("%s: the shares of %.50q: %w", t.At(row.Line, sharesColumn), name, err)
 		}
 		if err := h.add(name, shares, percent); err != nil {

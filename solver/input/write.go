@@ -1,12 +1,12 @@
 package input
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
@@ -73,7 +73,7 @@ func WriteAssets(w io.Writer, problem *solver.Problem) error {
 		if terms.Lot != 0 {
 			lot = strconv.FormatInt(terms.Lot, 10)
 		}
-		rows = append(rows, []string{cell.Guard(asset.Name), asset.Price.String(), asset.Return.String(), cell.Guard(asset.Sector),
+		rows = append(rows, []string{textCell(asset.Name), asset.Price.String(), asset.Return.String(), textCell(asset.Sector),
 			held, lot, stated(terms.MinWeight), stated(terms.MaxWeight), stated(terms.Fee), stated(terms.FeeRate)})
 	}
 	for column := len(rows[0]) - 1; column >= 0; column-- {
@@ -83,7 +83,12 @@ func WriteAssets(w io.Writer, problem *solver.Problem) error {
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	for _, row := range rows {
+		if err := writeRow(w, row); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func stated(value *solver.Decimal) string {
@@ -97,22 +102,29 @@ func stated(value *solver.Decimal) string {
 func WriteCovariance(w io.Writer, problem *solver.Problem) error {
 	header := []string{""}
 	for _, asset := range problem.Assets {
-		header = append(header, cell.Guard(asset.Name))
+		header = append(header, textCell(asset.Name))
 	}
-	writer := csv.NewWriter(w)
-	if err := writer.Write(header); err != nil {
-		return err
-	}
+	err := writeRow(w, header)
 	var cells []string
-	for i, row := range problem.Covariance {
+	for i := 0; err == nil && i < len(problem.Covariance); i++ {
 		cells = append(cells[:0], header[i+1])
-		for _, value := range row {
+		for _, value := range problem.Covariance[i] {
 			cells = append(cells, value.String())
 		}
-		if err := writer.Write(cells); err != nil {
-			return err
-		}
+		err = writeRow(w, cells)
 	}
-	writer.Flush()
-	return writer.Error()
+	return err
+}
+
+func writeRow(w io.Writer, cells []string) error {
+	_, err := io.WriteString(w, strings.Join(cells, ",")+"\n")
+	return err
+}
+
+// textCell quotes more than encoding/csv would: whatever a reader could take for the separator.
+func textCell(text string) string {
+	if text = cell.Guard(text); strings.ContainsAny(text, ",;|\t \"\r\n") {
+		return `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return text
 }

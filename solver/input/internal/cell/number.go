@@ -169,7 +169,7 @@ func NotNumber(text string) error {
 	case word == "nan" || word == "inf" || word == "infinity" || word == "∞":
 		return fmt.Errorf("%q is not a finite number", text)
 	case strings.HasPrefix(text, "="):
-		return fmt.Errorf("%.50q is a formula with no saved value; open the file in a spreadsheet and save it again", text)
+		return fmt.Errorf("%.50q is a formula; save its value instead", text)
 	}
 	return fmt.Errorf("%.50q is not a number", text)
 }

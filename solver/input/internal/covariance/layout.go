@@ -31,9 +31,9 @@ type layout struct {
 func Labels(t *table.Table) []string {
 	var labels []string
 	for _, row := range t.Head {
-		isData := 2*row.Count(isFraction) > row.Filled()
+		isNumbers := 2*row.Count(isFraction) > row.Filled()
 		for i, text := range row.Cells {
-			if !isData || i == 0 {
+			if !isNumbers || i == 0 {
 				labels = append(labels, cell.Label(text))
 			}
 		}
@@ -48,17 +48,20 @@ func isFraction(text string) bool {
 
 func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
 	l := layout{labelColumn: none}
-	isName := func(text string) bool { return names.Has(label(text)) }
+	isName := func(text string) bool { return names.Has(label(text, names)) }
 	top, first := findRows(t.Head, isName, count)
 	if first == len(t.Head) {
 		return l, fmt.Errorf("%v has no rows of numbers", t.Origin)
 	}
 	data := t.Head[first]
-	l.firstLine, l.firstColumn = data.Line, slices.IndexFunc(data.Cells, func(text string) bool { return text != "" })
+	l.firstLine, l.firstColumn = data.Line, len(data.Cells)
+	for _, row := range t.Head[first:] {
+		l.firstColumn = min(l.firstColumn, slices.IndexFunc(row.Cells, func(text string) bool { return text != "" }))
+	}
 	if top != none {
 		l.header, l.numbered = t.Head[top], isNumbering(t.Head[top], isName)
 	}
-	l.labelColumn = l.findLabels(data, isName, count)
+	l.labelColumn = l.findLabels(data, t.Head[len(t.Head)-1], isName, count)
 	if above := l.header.Cell(l.labelColumn); l.labelColumn == l.firstColumn && above != "" && data.Width() != l.header.Width() &&
 		(isName(above) || above == data.Cell(l.labelColumn) || data.Width() == l.header.Width()+1) {
 		l.header.Cells = slices.Insert(slices.Clone(l.header.Cells), l.labelColumn, "") // R writes no corner cell.
@@ -93,7 +96,7 @@ func findRows(head []table.Row, isName func(string) bool, count int) (top, first
 		row := head[first]
 		if top == none && first+1 < len(head) && isNumbering(row, isName) {
 			top = first
-		} else if numbers := row.Count(cell.IsNumber); numbers > 0 && (2*numbers >= row.Filled() || row.Count(isName) > 0) {
+		} else if isData(row, isName, top != none) {
 			break
 		}
 	}
@@ -102,6 +105,14 @@ func findRows(head []table.Row, isName func(string) bool, count int) (top, first
 		top = first - 1
 	}
 	return top, first
+}
+
+// isData tells the first row of numbers, even with a bad cell in it, from a title or a row of units.
+func isData(row table.Row, isName func(string) bool, belowHeader bool) bool {
+	if row.Count(isName) > 0 && (belowHeader || slices.ContainsFunc(row.Cells, cell.IsNumber)) {
+		return true
+	}
+	return 2*row.Count(cell.IsNumber) >= row.Filled()
 }
 
 // isNumbering reports whether a row is a header such as ",0,1,2" or "V1,V2,V3".
@@ -124,14 +135,14 @@ func isNumbering(row table.Row, isName func(string) bool) bool {
 	return row.Count(isName) < len(cells)
 }
 
-// findLabels returns the column that labels the rows, or none.
-func (l *layout) findLabels(data table.Row, isName func(string) bool, count int) int {
+// findLabels returns the column that labels the rows, or none, from the first row and a later one.
+func (l *layout) findLabels(data, later table.Row, isName func(string) bool, count int) int {
 	isText := func(text string) bool { return !cell.IsNumber(text) && !cell.IsMissing(text) && text[0] != '#' }
 	first, last := l.firstColumn, data.Width()-1
 	switch above := l.header.Cell(first); {
-	case isName(data.Cell(last)) && isText(data.Cell(last)) && cell.IsNumber(data.Cell(first)):
+	case isName(data.Cell(last)) && isText(data.Cell(last)) && !isText(data.Cell(first)):
 		return last
-	case !cell.IsNumber(data.Cell(first)) && (isName(data.Cell(first)) || isText(data.Cell(first)) && !isName(above)):
+	case !cell.IsNumber(data.Cell(first)) && (isName(data.Cell(first)) || isText(data.Cell(first)) && isText(later.Cell(first)) && !isName(above)):
 		return first
 	case l.header.Cells == nil:
 		if isName(data.Cell(first)) && data.Filled() == count+1 {
@@ -145,6 +156,9 @@ func (l *layout) findLabels(data table.Row, isName func(string) bool, count int)
 }
 
 // label reads a cell as a name. numpy.savetxt puts "# " before its header.
-func label(text string) string {
-	return cell.Label(strings.TrimPrefix(text, "# "))
+func label(text string, names cell.Index) string {
+	if rest, ok := strings.CutPrefix(text, "# "); ok && !names.Has(text) {
+		text = rest
+	}
+	return cell.Label(text)
 }

@@ -81,9 +81,9 @@ func (r *reader) mapColumns() error {
 		if column == r.labelColumn || text == "" {
 			continue
 		}
-		switch asset, ok := r.index.Find(label(text)); {
+		switch asset, ok := r.index.Find(label(text, r.index)); {
 		case !ok:
-			r.spare = append(r.spare, label(text))
+			r.spare = append(r.spare, label(text, r.index))
 		case r.columns[asset] != none:
 			return fmt.Errorf("%s: the label %.50q is a duplicate of column %d", r.table.At(r.header.Line, column), text, r.columns[asset]+1)
 		default:
@@ -116,7 +116,7 @@ func (r *reader) rowAsset(row table.Row) (int, error) {
 		}
 		return r.slots[column], nil
 	}
-	name := label(row.Cell(r.labelColumn))
+	name := label(row.Cell(r.labelColumn), r.index)
 	switch asset, ok := r.index.Find(name); {
 	case name == "":
 		return none, fmt.Errorf("%s: the row has no label", r.table.At(row.Line, r.labelColumn))
@@ -163,13 +163,13 @@ func (r *reader) readRow(row table.Row) error {
 
 func (r *reader) checkWidth(row table.Row, shift int) error {
 	width := max(len(r.slots), r.labelColumn+1) - shift
-	if r.header.Cells != nil || row.Width() <= width && r.labelColumn < len(r.slots) {
+	switch {
+	case r.header.Cells != nil && r.labelColumn <= len(r.slots):
 		return r.table.CheckWidth(row, width)
-	}
-	if row.Width() <= width && r.labelColumn == len(r.slots) {
+	case row.Width() <= width && r.labelColumn <= len(r.slots):
 		return nil
 	}
-	return fmt.Errorf("%s: the row has %s for %s; a covariance without a header needs one for each asset, in order",
+	return fmt.Errorf("%s: the row has %s for %s; a covariance needs one for each label or, without labels, for each asset in order",
 		r.table.At(row.Line, none), cell.Count(row.Count(cell.IsNumber), "number"), cell.Count(len(r.names), "asset"))
 }
 

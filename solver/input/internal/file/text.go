@@ -81,13 +81,17 @@ func (t Text) Reader(ctx context.Context) io.Reader {
 
 // Start returns the first part of the text, and whether that is all of it.
 func (t Text) Start(ctx context.Context) (start string, whole bool, err error) {
-	var text strings.Builder
-	text.Grow(len(t.file.Head))
-	_, err = io.CopyN(&text, t.Reader(ctx), headSize)
-	if errors.Is(err, io.EOF) {
-		return text.String(), true, nil
+	const growth = 3 // No byte decodes to more bytes of UTF-8 than this.
+	size := len(t.file.Head) + 1
+	if t.charset != nil {
+		size *= growth
 	}
-	return text.String(), false, err
+	text := make([]byte, size)
+	n, err := io.ReadFull(t.Reader(ctx), text)
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return string(text[:n]), true, nil
+	}
+	return string(text[:n]), false, err
 }
 
 // foreignKind describes a file that people mistake for a table, and says what to do with it.

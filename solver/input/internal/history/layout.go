@@ -23,6 +23,8 @@ type layout struct {
 	sources      []source
 	// wide is set if the headings are just names, so that a column may prove not to hold prices.
 	wide bool
+	// unused are the headings of columns of numbers that the layout has no use for.
+	unused []string
 }
 
 // A source is the columns of one asset's prices. Either may be none.
@@ -77,7 +79,7 @@ func findLayout(t *table.Table) (layout, error) {
 		return l, l.groupByTicker(t, fields, tickers)
 	}
 	if l.findFields(t, header) {
-		return l, nil
+		return l, l.checkFields(t, header)
 	}
 	return l, l.findNames(t, header)
 }
@@ -88,102 +90,6 @@ func (l *layout) withoutDates(row table.Row) table.Row {
 	copy(cells, row.Cells)
 	cells[l.dateColumn] = ""
 	return table.Row{Line: row.Line, Cells: cells}
-}
-
-// spread is like withoutDates, and repeats each merged cell over the empty ones after it.
-func (l *layout) spread(row table.Row) table.Row {
-	row = l.withoutDates(row)
-	for i := 1; i < len(row.Cells); i++ {
-		if row.Cells[i] == "" && i != l.dateColumn {
-			row.Cells[i] = row.Cells[i-1]
-		}
-	}
-	return row
-}
-
-// twoLevels finds a row of fields and a row of tickers, in either order, as yfinance writes them.
-func (l *layout) twoLevels(levels []table.Row) (fields, tickers table.Row, ok bool) {
-	for i := len(levels) - 1; i > 0; i-- {
-		for _, pair := range [][2]table.Row{{levels[i-1], levels[i]}, {levels[i], levels[i-1]}} {
-			fields, tickers = pair[0], pair[1]
-			labels := l.withoutDates(fields)
-			if !fieldsOf("", labels).found() || 2*labels.Count(isField) <= labels.Filled() || l.withoutDates(tickers).Filled() == 0 {
-				continue
-			}
-			// With one column for each field, the other row might hold units or group titles instead.
-			repeats := l.spread(fields).Count(func(text string) bool { return fieldsOf("", table.Row{Cells: []string{text}}).plain == 0 }) > 1
-			saysTicker := slices.Contains(cell.NameHeadings(), cell.Compact(tickers.Cell(l.dateColumn)))
-			if repeats || saysTicker || l.above[len(l.above)-1].Filled() == 1 && l.header == len(l.above)-1 {
-				return fields, tickers, true
-			}
-		}
-	}
-	return fields, tickers, false
-}
-
-// splitHeadings takes apart headings such as "AAPL.Close", "Adj Close_AAPL" and "('Close', 'AAPL')".
-func splitHeadings(header table.Row) (fields, tickers table.Row, ok bool) {
-	fields = table.Row{Line: header.Line, Cells: make([]string, len(header.Cells))}
-	tickers = table.Row{Line: header.Line, Cells: make([]string, len(header.Cells))}
-	for i, text := range header.Cells {
-		if text == "" {
-			continue
-		}
-		if fields.Cells[i], tickers.Cells[i] = splitHeading(text); fields.Cells[i] == "" {
-			return fields, tickers, false
-		}
-	}
-	return fields, tickers, fieldsOf("", fields).found()
-}
-
-// splitHeading returns the longest field at either end of a heading and the rest, or empty strings.
-func splitHeading(text string) (field, ticker string) {
-	const punctuation, longest = "._ ,:'()", 80
-	if isField(text) || len(text) > longest {
-		return "", ""
-	}
-	for at, r := range text {
-		before, after := strings.Trim(text[:at], punctuation), strings.Trim(text[at:], punctuation)
-		if !strings.ContainsRune(punctuation, r) || before == "" || after == "" {
-			continue
-		}
-		for _, pair := range [][2]string{{before, after}, {after, before}} {
-			if len(pair[0]) > len(field) && !strings.Contains(pair[0], "(") && isField(pair[0]) {
-				field, ticker = pair[0], pair[1]
-			}
-		}
-	}
-	return field, ticker
-}
-
-// groupByTicker finds the closes of each ticker.
-func (l *layout) groupByTicker(t *table.Table, fields, tickers table.Row) error {
-	var names []string
-	columns := map[string][]int{}
-	for column, text := range tickers.Cells {
-		name := cell.Label(text)
-		if name != "" && columns[name] == nil {
-			names = append(names, name)
-		}
-		columns[name] = append(columns[name], column)
-	}
-	for _, name := range names {
-		var own table.Row
-		for _, column := range columns[name] {
-			if slices.Contains(own.Cells, fields.Cell(column)) {
-				return fmt.Errorf("%s: %.50q has a duplicate column %.50q", t.At(tickers.Line, column), name, fields.Cell(column))
-			}
-			own.Cells = append(own.Cells, fields.Cell(column))
-		}
-		s := fieldsOf(name, own)
-		for _, column := range []*int{&s.adjusted, &s.plain} {
-			if *column != none {
-				*column = columns[name][*column]
-			}
-		}
-		l.sources = append(l.sources, s)
-	}
-	return nil
 }
 
 // findFields recognises a header of fields: a long table if it has a ticker, or else the
@@ -208,6 +114,22 @@ func (l *layout) findFields(t *table.Table, header table.Row) bool {
 	return true
 }
 
+// checkFields refuses closes that cannot be told apart, and finds numbers that might be other assets' prices.
+func (l *layout) checkFields(t *table.Table, header table.Row) error {
+	if fieldsOf("", header).found() && hasTwoCloses(header) {
+		return fmt.Errorf("%s: the header has two columns of closes; name each one's ticker in a row above", t.At(header.Line, none))
+	}
+	if header.Count(isField) > 2 {
+		return nil
+	}
+	for column, text := range header.Cells {
+		if !isField(text) && text != "" && column != l.tickerColumn && column != l.sources[0].plain && cell.IsNumber(l.first.Cell(column)) {
+			l.unused = append(l.unused, text)
+		}
+	}
+	return nil
+}
+
 // findNames takes each heading as the name of an asset.
 func (l *layout) findNames(t *table.Table, header table.Row) error {
 	if header.Count(isField) > 2 || header.Find([]string{"ticker", "symbol"}) != none {
@@ -218,6 +140,9 @@ func (l *layout) findNames(t *table.Table, header table.Row) error {
 	first := map[string]int{}
 	for column, text := range header.Cells {
 		name := cell.Label(text)
+		if key, _, _ := strings.Cut(cell.Key(text), "_"); key == "date" || isSpelledDate(l.first.Cell(column)) && column > l.dateColumn {
+			return fmt.Errorf("%s: there is a second column of dates; keep one for all the assets, or save a file for each", t.At(header.Line, column))
+		}
 		if earlier, repeated := first[name]; repeated && name != "" {
 			return fmt.Errorf("%s: the name %.50q is a duplicate of column %d", t.At(header.Line, column), name, earlier+1)
 		}

@@ -47,7 +47,7 @@ func (c *Collector) Add(t *table.Table) error {
 	return nil
 }
 
-// checkSkipped refuses a row between the header and the first date that has prices or changes their meaning.
+// checkSkipped refuses a row of prices between the header and the first date.
 func (r *reader) checkSkipped() error {
 	for _, row := range r.above[r.header+1:] {
 		if row.Count(func(text string) bool { return strings.ContainsAny(text, ".,") && cell.IsNumber(text) }) > 0 {
@@ -59,6 +59,9 @@ func (r *reader) checkSkipped() error {
 
 // chooseSources leaves out the columns that hold no prices, and finds the series of the others.
 func (r *reader) chooseSources() error {
+	for _, heading := range r.unused {
+		r.drop(fmt.Sprintf("%v, column %.50q", r.table.Origin, heading), "the prices are taken from the column headed as such")
+	}
 	all := r.sources
 	r.sources = nil
 	for _, s := range all {
@@ -109,9 +112,8 @@ func (r *reader) unusable(s source) (why string, skip bool) {
 		return "", true
 	case s.name == "" || strings.HasPrefix(s.name, "Unnamed: "):
 		return "it has no heading", true
-	case strings.HasPrefix(s.name, "_"):
-		return "", true
-	case heading == "volume" || values > 1 && numbers == 0:
+	case heading == "volume" || values > 1 && numbers == 0,
+		slices.Contains(dateHeadings(), heading) && s.name != strings.ToUpper(s.name): // DAY is a ticker.
 		return "it does not hold prices", true
 	}
 	return "", false

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/file"
@@ -46,7 +47,7 @@ func openDelimited(ctx context.Context, f *file.File, encoding string) (*delimit
 	}
 	d := &delimited{path: f.Path, text: text}
 	first, _, _ := strings.Cut(start, "\n")
-	if named, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && len(named) == 1 && strings.Contains(",;\t|:", named) {
+	if named, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && len(named) == 1 && strings.ContainsAny(named, ",;\t|:") {
 		d.separator, d.declared = rune(named[0]), true
 	} else {
 		d.separator = findSeparator(sampleLines(start, whole))
@@ -91,7 +92,7 @@ func findSeparator(lines []string) rune {
 				}
 			}
 		}
-		if 4*count <= len(lines) || count == 1 && len(lines) > 2 {
+		if 4*count <= len(lines) || count == 1 && len(lines) > 2 || !isEven(lines, separator) && isEven(lines, ',') {
 			continue
 		}
 		// Under a header of as many commas, this is punctuation within a cell.
@@ -101,6 +102,12 @@ func findSeparator(lines []string) rune {
 		return separator
 	}
 	return ','
+}
+
+// isEven reports whether a separator is in every line the same number of times.
+func isEven(lines []string, separator rune) bool {
+	count := strings.Count(lines[0], string(separator))
+	return count > 0 && !slices.ContainsFunc(lines, func(line string) bool { return strings.Count(line, string(separator)) != count })
 }
 
 func (d *delimited) rows(ctx context.Context) (func() (Row, error), error) {

@@ -89,18 +89,13 @@ func (t *Table) plain(text string) (string, bool) {
 // mayBeThousands reports whether text is shaped like 1.234.
 func mayBeThousands(text string) bool {
 	whole, fraction, _ := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	return len(fraction) == 3 && len(whole) <= 3 && whole != "0"
+	return len(fraction) == 3 && len(whole) <= 3 && whole != "0" && isShortFixedPoint(text[len(text)-len(whole)-4:])
 }
 
 // choose picks the reading of a number that fits the table's decimal mark.
 func (t *Table) choose(line int, text string, spelling cell.Spelling) (string, error) {
 	style := &t.numbers
 	shown := markShown(spelling)
-	if _, err := solver.ParseDecimal(text); t.book != nil && err == nil {
-		// A workbook stores its numbers with points. If this one is text instead, any
-		// decimal comma elsewhere will clash with it.
-		shown = Point
-	}
 	switch {
 	case spelling.Point == spelling.Comma:
 	case shown != "" && style.mark == "":
@@ -156,9 +151,9 @@ func (t *Table) settleMark(line int, text string, spelling cell.Spelling) error 
 }
 
 func (t *Table) findWitness(row Row) error {
-	for _, text := range row.Cells {
+	for column, text := range row.Cells {
 		spelling, ok := cell.Spell(text)
-		if !ok || markShown(spelling) == "" || t.book != nil && spelling.Point == text {
+		if !ok || markShown(spelling) == "" || t.book != nil && !t.book.isText(row.Line, column) {
 			continue
 		}
 		t.numbers.mark, t.numbers.witness = markShown(spelling), fmt.Sprintf("%.50q on line %d", text, row.Line)

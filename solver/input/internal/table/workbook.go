@@ -1,7 +1,9 @@
 package table
 
 import (
+	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -28,6 +30,9 @@ type workbook struct {
 	path  string
 	file  *excelize.File
 	sheet string
+	// hasDoubtfulText is set if some cell holds text, not a number, that is shaped like 1.234.
+	hasDoubtfulText bool
+	warnedOfFormula bool
 }
 
 // cutSheet splits "book.xlsx#Sheet", unless a file has that very name.
@@ -55,13 +60,33 @@ func openWorkbook(ctx context.Context, f *file.File, sheet, topic string) (w *wo
 	}
 	// Equal limits keep excelize from unpacking into temporary files.
 	w.file, err = excelize.OpenReader(f.Bytes(ctx), excelize.Options{UnzipSizeLimit: unpackedLimit, UnzipXMLSizeLimit: unpackedLimit})
-	if err != nil {
+	if errors.Is(err, io.EOF) || err == nil && len(w.file.GetSheetList()) == 0 {
+		return nil, fmt.Errorf("%s is a zip archive but not an xlsx workbook; save the table as xlsx or CSV", f.Path)
+	} else if err != nil {
 		return nil, w.damaged(err)
 	}
-	if len(w.file.GetSheetList()) == 0 {
-		return nil, fmt.Errorf("%s is a zip archive but not an xlsx workbook; save the table as xlsx or CSV", f.Path)
-	}
+	w.file.Pkg.Range(func(_, part any) bool {
+		content, _ := part.([]byte)
+		w.hasDoubtfulText = hasDoubtfulText(content, "</t>") || hasDoubtfulText(content, "</x:t>")
+		return !w.hasDoubtfulText
+	})
 	return w, w.chooseSheet(ctx, sheet, topic)
+}
+
+// hasDoubtfulText searches a part of the archive for text shaped like 1.234. Asking excelize
+// for the type of each such cell would load the whole sheet, which few workbooks need.
+func hasDoubtfulText(part []byte, endTag string) bool {
+	for before := range bytes.SplitSeq(part, []byte(endTag)) {
+		if text := before[bytes.LastIndexByte(before, '>')+1:]; mayBeThousands(string(bytes.TrimSpace(text))) {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *workbook) isText(line, column int) bool {
+	kind, _ := w.file.GetCellType(w.sheet, cellName(line, column)) // An unreadable cell has no type.
+	return kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString
 }
 
 func (w *workbook) chooseSheet(ctx context.Context, wanted, topic string) error {
@@ -76,7 +101,7 @@ func (w *workbook) chooseSheet(ctx context.Context, wanted, topic string) error 
 	}
 	choices := sheets
 	if len(sheets) > 1 {
-		choices = slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !w.shows(ctx, sheet) })
+		choices = slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !w.showsTable(ctx, sheet) })
 	}
 	onTopic := slices.DeleteFunc(slices.Clone(choices), func(sheet string) bool { return !strings.HasPrefix(cell.Fold(sheet), topic) })
 	switch {
@@ -90,17 +115,18 @@ func (w *workbook) chooseSheet(ctx context.Context, wanted, topic string) error 
 	return ctx.Err()
 }
 
-// shows reports whether a sheet is visible and has something in it.
-func (w *workbook) shows(ctx context.Context, sheet string) bool {
+// showsTable reports whether a sheet is visible and has, near the top, a row of a table: not just notes.
+func (w *workbook) showsTable(ctx context.Context, sheet string) bool {
 	if visible, err := w.file.GetSheetVisible(sheet); err != nil || !visible {
 		return false
 	}
-	next, err := (&workbook{w.path, w.file, sheet}).rows(ctx)
-	for err == nil {
+	next, err := (&workbook{path: w.path, file: w.file, sheet: sheet}).rows(ctx)
+	for seen := 0; err == nil && seen < HeadRows; {
 		var row Row
-		if row, err = next(); row.Width() > 0 {
+		if row, err = next(); row.Filled() > 1 {
 			return true
 		}
+		seen += row.Filled()
 	}
 	return false
 }
@@ -127,10 +153,12 @@ func (w *workbook) rows(ctx context.Context) (next func() (Row, error), err erro
 		if err != nil {
 			return Row{}, w.damaged(err)
 		}
-		for i, text := range cells {
-			cells[i] = asTyped(text)
-		}
 		line++
+		for i, text := range cells {
+			if cells[i] = asTyped(text); mayBeThousands(cells[i]) && (!w.hasDoubtfulText || !w.isText(line, i)) {
+				cells[i] += "0" // A stored number has a decimal point, and now it shows that.
+			}
+		}
 		return Row{line, cells}, nil
 	}, nil
 }
@@ -147,9 +175,8 @@ func asTyped(stored string) string {
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }
 
-// Shown returns a cell with what a workbook's stored value leaves out: the percent sign of a
-// cell shown as a percentage, and a formula that has no saved value. It loads the whole sheet,
-// so it is for small tables.
+// Shown returns a cell with the percent sign that a workbook's stored value leaves out, and
+// warns of a formula that has no value. It loads the whole sheet, so it is for small tables.
 func (t *Table) Shown(row Row, column int) (text string, err error) {
 	text = row.Cell(column)
 	if t.book == nil {
@@ -158,11 +185,9 @@ func (t *Table) Shown(row Row, column int) (text string, err error) {
 	defer t.book.survive(&err)
 	name := cellName(row.Line, column)
 	if text == "" {
-		if kind, _ := t.book.file.GetCellType(t.Sheet, name); kind == excelize.CellTypeFormula {
-			return "", nil // Its saved value is the empty string.
-		}
-		if formula, _ := t.book.file.GetCellFormula(t.Sheet, name); formula != "" {
-			return "=" + formula, nil
+		if formula, _ := t.book.file.GetCellFormula(t.Sheet, name); formula != "" && !t.book.warnedOfFormula {
+			t.book.warnedOfFormula = true
+			t.Warnings = append(t.Warnings, t.At(row.Line, column)+": a formula's value is empty or was not saved, so it counts as not stated.")
 		}
 		return "", nil
 	}

@@ -1,0 +1,73 @@
+package input_test
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+	"time"
+)
+
+const syntheticPath = "../../testdata/synthetic-prices.csv"
+
+var update = flag.Bool("update", false, "write "+syntheticPath+" again")
+
+// A fictionalShare follows the market, one of two other factors, and chance of its own.
+// Its figures are for a year.
+type fictionalShare struct {
+	name                             string
+	price, drift, beta, tilt, chance float64
+	// listed is the first week with a price.
+	listed int
+}
+
+// syntheticHistory returns five years of weekly prices of companies that do not exist.
+func syntheticHistory() string {
+	const weeks, weeksInYear, marketVolatility = 261, 52, 0.15
+	shares := []fictionalShare{
+		{"ANVIL", 140, 0.11, 1.1, 0.08, 0.17, 0},
+		{"BREW", 58, 0.07, 0.6, -0.04, 0.13, 0},
+		{"CHIPS", 310, 0.20, 1.5, 0.14, 0.26, 0},
+		{"DYNAMO", 44, 0.05, 0.4, -0.08, 0.12, 0},
+		{"ELIXIR", 420, 0.12, 0.7, -0.02, 0.21, 0},
+		{"FERRY", 27, 0.04, 1.2, -0.06, 0.24, 0},
+		{"GROCER", 96, 0.08, 0.6, -0.05, 0.14, 0},
+		{"HELIUM", 780, 0.17, 1.2, 0.10, 0.27, 70},
+	}
+	random := rand.New(rand.NewPCG(2024, 1))
+	var table strings.Builder
+	table.WriteString("# Synthetic prices of fictional companies from a seeded random model. Not market data.\ndate")
+	for _, share := range shares {
+		table.WriteString("," + share.name)
+	}
+	for week := range weeks {
+		table.WriteString("\n" + time.Date(2020, 1, 3+7*week, 0, 0, 0, 0, time.UTC).Format(time.DateOnly))
+		market, style := marketVolatility*random.NormFloat64(), random.NormFloat64()
+		for i := range shares {
+			share := &shares[i]
+			if table.WriteByte(','); week < share.listed {
+				continue
+			}
+			fmt.Fprintf(&table, "%.2f", share.price)
+			shock := share.beta*market + share.tilt*style + share.chance*random.NormFloat64()
+			share.price *= 1 + share.drift/weeksInYear + shock/math.Sqrt(weeksInYear)
+		}
+	}
+	return table.String() + "\n"
+}
+
+func TestSyntheticHistory(t *testing.T) {
+	if *update {
+		write(t, syntheticPath, syntheticHistory())
+	}
+	shipped, err := os.ReadFile(syntheticPath)
+	if must(t, err); strings.ReplaceAll(string(shipped), "\r", "") != syntheticHistory() {
+		t.Errorf("%s is not what the generator makes; run this test with -update", syntheticPath)
+	}
+	loaded := load(t, histories(syntheticPath))
+	wantWarning(t, loaded, "")
+	wantProblem(t, rewrite(t, loaded.Problem), loaded.Problem)
+}

@@ -1,0 +1,130 @@
+package input_test
+
+import (
+	"archive/zip"
+	"bytes"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/intfolio/intfolio/solver/input"
+)
+
+// A sheet is rows of the values that excelize takes.
+type sheet [][]any
+
+func assetsSheet() sheet {
+	return sheet{{"My shares"}, {}, {"Name", "Price", "Return"}, {"Nestlé", 1234.5, 80.25}, {"B", 12.75, -0.8}, {"C", 5, 0.625}}
+}
+
+func covarianceSheet() sheet {
+	return sheet{{nil, "Nestlé", "B", "C"}, {"Nestlé", 0.04}, {"B", 0.012, 0.09}, {"C", -0.003, 0.02, 1.125}}
+}
+
+func newWorkbook(t testing.TB, sheets map[string]sheet) *excelize.File {
+	t.Helper()
+	book := excelize.NewFile()
+	for name, rows := range sheets {
+		_, err := book.NewSheet(name)
+		must(t, err)
+		for i, row := range rows {
+			start, _ := excelize.CoordinatesToCellName(1, i+1)
+			must(t, book.SetSheetRow(name, start, &row))
+		}
+	}
+	return book
+}
+
+func TestChoosingSheets(t *testing.T) {
+	inFolder(t, "c.csv", cleanCovariance)
+	must(t, newWorkbook(t, map[string]sheet{"Assets": assetsSheet(), "Covariance": covarianceSheet()}).SaveAs("both.xlsx"))
+	must(t, newWorkbook(t, map[string]sheet{"X": assetsSheet(), "Y": covarianceSheet()}).SaveAs("xy.xlsx"))
+	must(t, newWorkbook(t, map[string]sheet{"Read me": {{"Notes"}}, "Data": assetsSheet()}).SaveAs("notes.xlsx"))
+	for _, source := range []input.Source{
+		{Assets: "both.xlsx", Covariance: "both.xlsx"},
+		{Assets: "xy.xlsx#X", Covariance: "xy.xlsx#y"},
+		{Assets: "xy.xlsx", Covariance: "c.csv", Format: input.Format{Sheet: "X"}},
+		{Assets: "notes.xlsx", Covariance: "c.csv"},
+	} {
+		source.Need = input.NeedMarket
+		loaded := load(t, source)
+		wantProblem(t, loaded.Problem, cleanProblem())
+		for _, path := range loaded.Files {
+			_, err := os.Stat(path)
+			must(t, err)
+		}
+	}
+	wantRefusal(t, input.Source{Assets: "xy.xlsx", Covariance: "c.csv"}, "choose one with --sheet")
+	wantRefusal(t, input.Source{Assets: "xy.xlsx#Z", Covariance: "c.csv"}, `xy.xlsx has no sheet "Z"`)
+}
+
+func TestWorkbookCells(t *testing.T) {
+	inFolder(t, "c.csv", cleanCovariance)
+	source := input.Source{Assets: "a.xlsx", Covariance: "c.csv", Need: input.NeedMarket}
+	const name, percentFormat = "Sheet1", 10
+	book := newWorkbook(t, map[string]sheet{name: assetsSheet()})
+	save := func(err error) {
+		t.Helper()
+		must(t, err)
+		must(t, book.SaveAs("a.xlsx"))
+	}
+	style, err := book.NewStyle(&excelize.Style{NumFmt: percentFormat})
+	must(t, err)
+	must(t, book.SetCellStyle(name, "C6", "C6", style))
+	must(t, book.SetCellValue(name, "C6", 0.125))
+	save(book.SetCellDefault(name, "C5", "-0.80000000000000004"))
+	wantProblem(t, load(t, source).Problem, cleanProblem())
+
+	// A stored 1.234 has a decimal point; as text it depends on the other text.
+	must(t, book.SetCellValue(name, "B5", 1.234))
+	save(book.SetCellValue(name, "B4", "1.234"))
+	wantRefusal(t, source, `a.xlsx, sheet "Sheet1", cell B4: the price of "Nestlé": "1.234" could be`)
+	must(t, book.SetCellValue(name, "C6", 1))
+	save(book.SetCellValue(name, "C4", "80,25"))
+	if assets := load(t, source).Problem.Assets; assets[0].Price != dec("1234") || assets[1].Price != dec("1.234") {
+		t.Errorf("got the prices %v and %v", assets[0].Price, assets[1].Price)
+	}
+
+	must(t, book.SetCellValue(name, "D3", "max_weight"))
+	save(book.SetCellFormula(name, "D5", "1/4"))
+	wantWarning(t, load(t, source), "cell D5: a formula's value is empty or was not saved")
+}
+
+func TestWorkbookDates(t *testing.T) {
+	inFolder(t, "h.csv", "date,A\n2024-01-05,10\n2024-01-12,11.125\n2024-01-19,10.5\n")
+	want := load(t, histories("h.csv"))
+	day := func(n int) time.Time { return time.Date(2024, 1, n, 0, 0, 0, 0, time.UTC) }
+	for from1904, dates := range map[bool][]any{false: {day(5), day(12), day(19)}, true: {43834, 43841, 43848}} {
+		book := newWorkbook(t, map[string]sheet{"Sheet1": {{nil, "A"}, {dates[0], 10}, {dates[1], 11.125}, {dates[2], 10.5}}})
+		must(t, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
+		must(t, book.SaveAs("h.xlsx"))
+		got := load(t, histories("h.xlsx"))
+		wantProblem(t, got.Problem, want.Problem)
+		if !got.Estimation.Last.Equal(day(19)) {
+			t.Errorf("1904 system %v: the last date is %v", from1904, got.Estimation.Last)
+		}
+	}
+}
+
+func TestBadWorkbooks(t *testing.T) {
+	archive := func(declaredSize uint64) string {
+		var content bytes.Buffer
+		writer := zip.NewWriter(&content)
+		_, err := writer.CreateRaw(&zip.FileHeader{Name: "content.xml", UncompressedSize64: declaredSize})
+		must(t, err)
+		must(t, writer.Close())
+		return content.String()
+	}
+	whole, err := newWorkbook(t, map[string]sheet{"Sheet1": assetsSheet()}).WriteToBuffer()
+	must(t, err)
+	for content, want := range map[string]string{
+		archive(1 << 30):               "unpacks to more than the limit of 256 MiB",
+		archive(0):                     "a zip archive but not an xlsx workbook",
+		whole.String()[:whole.Len()/2]: "cannot be read as an xlsx workbook",
+	} {
+		inFolder(t, "a.csv", content, "c.csv", cleanCovariance)
+		wantRefusal(t, tables(input.Format{}), want)
+	}
+}
