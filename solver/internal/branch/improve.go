@@ -2,6 +2,7 @@ package branch
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 
 	"github.com/intfolio/intfolio/solver/internal/model"
@@ -68,7 +69,7 @@ func (i *improver) neighbourhood(ctx context.Context, s *Search) model.Box {
 	}
 	box := m.Box()
 	if s.record.Best == nil {
-		return i.promising.Clone()
+		return box
 	}
 	lots := s.record.Best.Lots
 	held, idle := freedHeld, freedIdle
@@ -85,9 +86,9 @@ func (i *improver) neighbourhood(ctx context.Context, s *Search) model.Box {
 	return box
 }
 
-// sameChoices returns the box of portfolios that hold and trade the same assets as p.
+// sameChoices returns the box of portfolios that hold and trade the same assets as p, and count the same sectors.
 func sameChoices(m *model.Model, p *model.Portfolio) model.Box {
-	box := m.Box()
+	box, weights := m.Box(), make([]float64, len(m.Sectors))
 	for asset, count := range p.Lots {
 		switch lot := m.Lots[asset]; {
 		case count == 0 || lot.Fee > 0 && count == lot.Kept:
@@ -98,6 +99,11 @@ func sameChoices(m *model.Model, p *model.Portfolio) model.Box {
 			box.Lower[asset] = max(1, lot.Kept+1)
 		default:
 			box.Lower[asset] = 1
+		}
+		if sector := m.Assets[asset].Sector; m.SpreadCount > 0 && sector != model.NoSector {
+			if weights[sector] += float64(count) * m.Lots[asset].Weight; weights[sector] >= m.Counted {
+				box.Lower[len(m.Lots)+sector] = 1
+			}
 		}
 	}
 	return box
@@ -113,7 +119,15 @@ func (i *improver) search(ctx context.Context, s *Search, box model.Box) bool {
 		root.DiscreteApproximation(ctx, optimum, &record)
 	}
 	local := Search{record: &record, root: root, Threads: 1, lanes: i.lanes}
-	local.Run(ctx, neighbourhoodNodes)
+	if record.Best == nil && i.failures > 0 {
+		// Any portfolio will do, so go straight to the lowest level, for longer each time.
+		local.top, local.pass.depth = record.Bound, math.Inf(1)
+		for record.Best == nil && !record.Closed() && local.nodes < i.failures*neighbourhoodNodes && ctx.Err() == nil {
+			local.Run(ctx, local.nodes+1)
+		}
+	} else {
+		local.Run(ctx, neighbourhoodNodes)
+	}
 	s.nodes, i.lanes = s.nodes+local.nodes, local.lanes
 	return s.record.Adopt(record.Best)
 }

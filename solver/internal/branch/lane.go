@@ -118,12 +118,18 @@ func (l *lane) visit(ctx context.Context) {
 		}
 	}
 	// The solution looks like a portfolio, or there is none to look at. Only a bound may
-	// close the node, so unless the cutoff rises the box is halved, down to single points.
+	// close the node, so unless the cutoff rises it is split, down to single points.
 	l.lots = l.node.Round(l.lots)
 	if l.record.Offer(l.lots) {
 		l.improvements++
 		l.aim()
-	} else if split, ok := l.node.Halve(); ok {
+		return
+	}
+	divide := l.node.Halve
+	if outcome.Solved {
+		divide = l.node.Isolate
+	}
+	if split, ok := divide(); ok {
 		l.descend(split)
 	} else {
 		l.backtrack()

@@ -20,16 +20,16 @@ import (
 
 const (
 	// firstDepth is the first level's distance from the bound, as a part of the incumbent's.
-	firstDepth = 1.0 / 16
+	firstDepth = 1.0 / 256
 	// blindDepth is that distance with no incumbent, as a part of the bound.
-	blindDepth = 1e-6
+	blindDepth = 1e-8
 	// growth is how many times the nodes of the last pass the next one aims at. All passes
 	// together then cost about a third more than the last.
 	growth = 4
 	// A pass of fewer than trivialPass nodes says nothing of how the next will grow.
 	trivialPass = 32
 	// mostImprovements in one pass show its level to be far too low, so that it is given up.
-	mostImprovements = 64
+	mostImprovements = 24
 )
 
 // A Search is a branch and bound that can be paused and resumed.
@@ -48,6 +48,8 @@ type Search struct {
 	// top is the bound from which depth is measured.
 	top        *big.Rat
 	pass, last pass
+	// costly means that some pass took long enough to pay for a lattice.
+	costly bool
 }
 
 // A pass looks for portfolios that score more than level, which is depth below the top.
@@ -81,7 +83,7 @@ func (s *Search) Run(ctx context.Context, limit int64) {
 			s.record.Prove(s.pass.level)
 			s.end(s.nextDepth())
 		case s.pass.improvements > mostImprovements:
-			s.end((s.depthOf(s.record.Bound) + s.depthOf(s.record.Settled())) / 2)
+			s.end((3*s.depthOf(s.record.Bound) + s.depthOf(s.record.Settled())) / 4)
 		}
 		if s.improver != nil && !s.record.Closed() {
 			s.improver.step(ctx, s, improved)
@@ -118,7 +120,8 @@ func (s *Search) begin(ctx context.Context) {
 	start := s.root.Clone()
 	start.SetCutoff(m.Above(p.level))
 	start.Fix(start.ContinuousOptimum(ctx))
-	stage := newStage(ctx, start, s.last.nodes >= stageCost && !m.Choices)
+	split, _ := start.Split()
+	stage := newStage(ctx, start, s.costly && !split.Choice)
 	p.lanes = laneCount(stage)
 	for _, l := range s.lanes {
 		l.stop()
@@ -127,6 +130,7 @@ func (s *Search) begin(ctx context.Context) {
 }
 
 func (s *Search) end(nextDepth float64) {
+	s.costly = s.costly || s.pass.nodes >= stageCost
 	s.last, s.pass = s.pass, pass{depth: nextDepth}
 }
 

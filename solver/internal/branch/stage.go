@@ -27,6 +27,11 @@ func newStage(ctx context.Context, node *relax.Relaxation, directed bool) *stage
 	root := node.Restrict()
 	optimum := root.ContinuousOptimum(ctx)
 	if root.Fix(optimum) && directed {
+		// Splits along a lattice leave the box as it is, and with it the errors of the
+		// envelopes and of rounding, so it is made as narrow as it can be first.
+		root.Tighten(ctx, 1)
+		root = root.Restrict()
+		optimum = root.ContinuousOptimum(ctx)
 		variables, metric := root.Shape(optimum, latticeWidth, mostLattice)
 		root.AddDirections(variables, thinDirections(metric))
 	}

@@ -10,7 +10,7 @@ import (
 const (
 	// dependence is the part of a constraint's normal, outside the span of the working set,
 	// that is taken for rounding noise. A ridge of 1e-8 magnifies noise to about 1e-11.
-	dependence = 1e-9
+	dependence = 1e-12
 	// cancellation is the loss of squared length that calls for a second orthogonalisation.
 	cancellation = 1e-3
 )

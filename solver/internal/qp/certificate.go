@@ -101,7 +101,7 @@ func (s *Solver) certify(objective []float64, weight float64, solved bool) Certi
 	default:
 		s.settled = !c.Linear
 	}
-	s.weight = weight
+	s.weight, s.mass = weight, mass
 	return c
 }
 

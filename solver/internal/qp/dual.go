@@ -14,6 +14,8 @@ const (
 	// farAway, relative to H, stands in for the limit while the multipliers are shifted.
 	// Only a set with no point at all takes the dual objective there.
 	farAway = 1e9
+	// leastMass keeps a row's tolerance, which shrinks with the box, above the noise from other rows.
+	leastMass = 1e-3
 )
 
 // shiftMultipliers gives every multiplier its proper sign, which amounts to changing c
@@ -80,7 +82,7 @@ func (s *Solver) mostViolated() (constraint int, side, violation float64) {
 			continue
 		}
 		distance, at := outside(floats.Dot(r.coefficients, s.x), r.lower, r.upper)
-		if distance > feasibility*(r.largest+r.size) && distance > worst*r.norm {
+		if distance > feasibility*(r.largest*max(s.mass, leastMass)+r.size) && distance > worst*r.norm {
 			constraint, side, violation, worst = s.n+i, at, distance, distance/r.norm
 		}
 	}

@@ -105,6 +105,8 @@ type shape struct {
 	settled bool
 	// weight is the multiplier of f that goes with the other multipliers.
 	weight float64
+	// mass bounded Σ|x| at the last solve.
+	mass float64
 	// updates counts the changes to the basis since it was last built from the data.
 	updates int
 }
@@ -128,7 +130,7 @@ type scratch struct {
 // New returns a solver with no rows and every column fixed at zero. The first ownRows
 // rows that are added may be replaced later.
 func New(hessian *Hessian, ownRows int, rounding Rounding) *Solver {
-	s := &Solver{shape: shape{hessian: hessian, n: len(hessian.ridge), ownRows: ownRows, rounding: rounding}}
+	s := &Solver{shape: shape{hessian: hessian, n: len(hessian.ridge), ownRows: ownRows, rounding: rounding, mass: 1}}
 	s.state = make([]float64, (stateVectors+ownRows)*s.n)
 	s.bind()
 	s.reset()

@@ -9,8 +9,12 @@ import (
 	"github.com/intfolio/intfolio/solver/internal/model"
 )
 
-// spareAssets is how many assets outside the continuous optimum a dive may fill up with.
-const spareAssets = 12
+const (
+	// spareAssets is how many assets outside the continuous optimum a dive may fill up with.
+	spareAssets = 12
+	// repairs is how many single lots are taken off the nearest rounding, in turn.
+	repairs = 4
+)
 
 // Promising returns the box without the assets that the last solution leaves at zero,
 // but for the spare ones whose first lots lose least.
@@ -41,8 +45,27 @@ func (r *Relaxation) DiscreteApproximation(ctx context.Context, optimum Outcome,
 		return
 	}
 	record.Offer(r.roundDown())
+	r.offerNearest(record)
 	dive := New(r.model, r.Promising(optimum, spareAssets), r.model.Limits())
 	dive.Dive(ctx, 0, record)
+}
+
+// offerNearest offers the nearest lots or, failing that, those less one lot that costs little return.
+func (r *Relaxation) offerNearest(record *model.Record) {
+	lots, m := r.Round(nil), r.model
+	if record.Offer(lots) {
+		return
+	}
+	held := slices.DeleteFunc(slices.Clone(r.assets), func(i int) bool { return lots[i] == 0 })
+	slices.SortStableFunc(held, func(a, b int) int {
+		return cmp.Compare(m.Lots[a].Gain*m.Lots[a].Weight, m.Lots[b].Gain*m.Lots[b].Weight)
+	})
+	for _, i := range held[:min(repairs, len(held))] {
+		if lots[i]--; record.Offer(lots) {
+			return
+		}
+		lots[i]++
+	}
 }
 
 func (r *Relaxation) roundDown() []int64 {

@@ -9,6 +9,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
+// thinnest is the width that Shape gives the range of investment when that is a single value.
+const thinnest = 1e-9
+
 // A direction is a whole-number combination of lots, as a row divided by scale.
 type direction struct {
 	row   int
@@ -74,6 +77,12 @@ func (r *Relaxation) Shape(o Outcome, width float64, limit int) (variables []int
 			normal.SetVec(i, beta*multiplier*r.solver.Row(row)[a.column]*r.lot(a.variable).Weight)
 		}
 		metric.SymRankOne(metric, 1, normal)
+	}
+	if m := r.model; m.Invest > 0 {
+		for i, v := range variables {
+			normal.SetVec(i, r.lot(v).Weight/max(m.Spend-m.Invest, thinnest))
+		}
+		metric.SymRankOne(metric, 12, normal)
 	}
 	return variables, metric
 }

@@ -69,16 +69,16 @@ func (r *Relaxation) fitEnvelopes() {
 	for j, column := range r.columns {
 		v := column.variable
 		lot := r.lot(v)
-		e, held := envelopeOf(lot, r.lower[v], r.upper[v]), lot.Held*lot.Weight
+		e, held := envelopeOf(lot, r.lower[v], r.upper[v]), (lot.Held-float64(r.origin(v)))*lot.Weight
 		slope := e.buy
 		switch {
 		case column.part == excess:
-		case column.part == kept || float64(r.outer.Lower[r.assets[v]]) < lot.Held:
+		case column.part == kept || held > 0:
 			slope = -e.sell
 			fallthrough
 		default:
 			costs += e.base - slope*held
-			r.size += e.base + math.Abs(slope)*held
+			r.size += e.base + math.Abs(slope)*lot.Held*lot.Weight
 		}
 		r.gain[j], r.spend[j] = lot.Gain-slope, 1+slope
 		r.size += math.Abs(slope) * float64(r.upper[v]) * lot.Weight

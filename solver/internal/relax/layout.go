@@ -30,7 +30,7 @@ type layout struct {
 	// mostVariance is more than any portfolio's variance.
 	mostVariance float64
 
-	// sectorRow is each sector's row, and sectorWeight what the fixed assets put in it.
+	// sectorRow is each sector's row, and sectorWeight what the lower bounds put in it.
 	sectorRow    []int
 	sectorWeight []float64
 
@@ -41,7 +41,7 @@ type layout struct {
 	covered []bool
 }
 
-// A column is the weight of an asset, or a part of it. An asset whose cost of trading has
+// A column is the weight of an asset above its origin, or a part of that. An asset whose cost of trading has
 // a kink inside the box, at what is held, has one column up to there and one for the excess.
 type column struct {
 	variable int
@@ -57,7 +57,8 @@ const (
 	excess
 )
 
-// A fixedPart is what the assets that the box fixes add to each function.
+// A fixedPart is what the lower bounds of the box add to each function. Cost and held
+// cover only the assets that it fixes.
 type fixedPart struct {
 	weight, gain, cost, size float64
 	// variance is their own; covariance is theirs with each column.
@@ -87,7 +88,7 @@ func New(m *model.Model, box model.Box, cutoff model.Cutoff) *Relaxation {
 	r.firstDirection, r.covered = len(r.lower), make([]bool, len(r.assets))
 
 	r.layColumns()
-	r.foldFixedAssets()
+	r.foldOrigin()
 	r.solver = *qp.New(r.hessian(), ownRows, r.fixed.rounding)
 	for v := range r.assets {
 		r.boundColumns(v)
@@ -125,14 +126,20 @@ func (r *Relaxation) layColumns() {
 	r.firstColumn = append(r.firstColumn, len(r.columns))
 }
 
+// origin returns the lots from which an asset's columns count. Taking them from the lower
+// bound keeps the numbers small, and so their rounding errors, as the box narrows.
+func (l *layout) origin(v int) int64 { return l.outer.Lower[l.assets[v]] }
+
 // columnBounds returns the weights that a column can have when its asset has from lower to upper lots.
 func (l *layout) columnBounds(j int, lower, upper int64) (float64, float64) {
-	lot, low, high := l.lot(l.columns[j].variable), float64(lower), float64(upper)
+	v := l.columns[j].variable
+	lot, origin := l.lot(v), l.origin(v)
+	low, high, held := float64(lower-origin), float64(upper-origin), lot.Held-float64(origin)
 	switch l.columns[j].part {
 	case kept:
-		low, high = min(low, lot.Held), min(high, lot.Held)
+		low, high = min(low, held), min(high, held)
 	case excess:
-		low, high = max(low-lot.Held, 0), max(high-lot.Held, 0)
+		low, high = max(low-held, 0), max(high-held, 0)
 	case entire:
 	}
 	return low * lot.Weight, high * lot.Weight
@@ -157,13 +164,13 @@ func (l *layout) hessian() *qp.Hessian {
 	return qp.NewHessian(entries, ridge)
 }
 
-func (l *layout) foldFixedAssets() {
+func (l *layout) foldOrigin() {
 	m, fixed := l.model, &l.fixed
 	l.sectorWeight = make([]float64, len(m.Sectors))
 	weights, covariances := make([]float64, len(m.Lots)), make([]float64, len(m.Lots))
 	for i := range m.Lots {
 		lot, count := &m.Lots[i], l.outer.Lower[i]
-		if count < l.outer.Upper[i] || count == 0 && lot.Held == 0 {
+		if count == 0 && lot.Held == 0 {
 			continue
 		}
 		weight := float64(count) * lot.Weight
@@ -171,12 +178,12 @@ func (l *layout) foldFixedAssets() {
 		floats.AddScaled(covariances, weight, m.Covariance.Row(i))
 		fixed.weight += weight
 		fixed.gain += weight * lot.Gain
-		fixed.cost += cost(lot, float64(count))
 		fixed.size += weight*math.Abs(lot.Gain) + costSize(lot, count)
 		fixed.rounding.Terms++
 		fixed.rounding.Deviation += weight * math.Sqrt(m.Covariance.Scale[i])
-		if count > 0 {
-			fixed.held++
+		if count == l.outer.Upper[i] {
+			fixed.cost += cost(lot, float64(count))
+			fixed.held += int(min(count, 1))
 		}
 		if sector := m.Assets[i].Sector; sector != model.NoSector {
 			l.sectorWeight[sector] += weight

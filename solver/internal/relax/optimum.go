@@ -94,7 +94,11 @@ func (r *Relaxation) Maximize(ctx context.Context, perLot []float64) Outcome {
 		return emptyOutcome
 	}
 	r.linear = r.zeroed(r.linear)
-	var scale float64
+	var scale, constant, size float64
+	for v, coefficient := range perLot {
+		term := coefficient * float64(r.origin(v))
+		constant, size = constant+term, size+math.Abs(term)
+	}
 	for j, column := range r.columns {
 		r.linear[j] = perLot[column.variable] / r.lot(column.variable).Weight
 		scale = max(scale, math.Abs(r.linear[j]))
@@ -104,7 +108,7 @@ func (r *Relaxation) Maximize(ctx context.Context, perLot []float64) Outcome {
 	}
 	o := outcomeOf(r.solver.Maximize(ctx, r.linear))
 	if !o.Empty && !math.IsInf(o.Bound, 0) {
-		o.Bound = r.padded(o.Bound*scale, 0, 0)
+		o.Bound = r.padded(o.Bound*scale, constant, size)
 	}
 	return o
 }

@@ -210,7 +210,7 @@ func (r *Relaxation) applySpread() {
 	}
 }
 
-// boundWeights bounds a row that sums weights, of which the fixed assets already make up some.
+// boundWeights bounds a row that sums weights, of which the origin already makes up some.
 func (r *Relaxation) boundWeights(row int, limits model.Range, fixed float64) {
 	r.empty = r.empty || limits.Min > limits.Max
 	lower, upper := math.Inf(-1), math.Inf(1)
@@ -227,7 +227,7 @@ func (r *Relaxation) boundWeights(row int, limits model.Range, fixed float64) {
 func (r *Relaxation) Value(v int) float64 {
 	var value float64
 	if v < len(r.assets) {
-		value = r.weight(v) / r.lot(v).Weight
+		value = float64(r.origin(v)) + r.weight(v)/r.lot(v).Weight
 	} else {
 		value = r.directionValue(v)
 	}

@@ -44,15 +44,34 @@ func (r *Relaxation) Split() (Split, bool) {
 			return split, true
 		}
 	}
-	if split, ok := r.splitFraction(false); ok {
+	return r.splitBy(r.splitAt)
+}
+
+// splitBy returns the first split that a rule offers: on the assets that no direction
+// covers, then on the directions, and then on the other assets.
+func (r *Relaxation) splitBy(rule func(v int) (Split, bool)) (Split, bool) {
+	if split, ok := r.splitAsset(rule, false); ok {
 		return split, true
 	}
 	for d := range r.directions {
-		if split, ok := r.splitAt(r.firstDirection + d); ok {
+		if split, ok := rule(r.firstDirection + d); ok {
 			return split, true
 		}
 	}
-	return r.splitFraction(true)
+	return r.splitAsset(rule, true)
+}
+
+// Isolate returns a split that closes in on the last solution, for when that is whole but no
+// improvement. It returns false if the box is a single portfolio.
+func (r *Relaxation) Isolate() (Split, bool) {
+	return r.splitBy(func(v int) (Split, bool) {
+		value := r.Value(v)
+		nearest := int64(math.Round(value))
+		if nearest == r.upper[v] || nearest > r.lower[v] && value < float64(nearest) {
+			return Split{Variable: v, At: nearest - 1, Up: true}, r.lower[v] < r.upper[v]
+		}
+		return Split{Variable: v, At: nearest}, true
+	})
 }
 
 // splitAt splits a variable at its value, if that is a fraction.
@@ -66,15 +85,15 @@ func (r *Relaxation) splitAt(v int) (Split, bool) {
 	return Split{Variable: v, At: int64(below), Up: fraction > 0.5}, min(fraction, 1-fraction) > wholeLots
 }
 
-// splitFraction splits the fractional asset whose lot carries the most risk, among those
-// that the directions cover or those that they do not.
-func (r *Relaxation) splitFraction(covered bool) (best Split, found bool) {
+// splitAsset applies a rule to the asset whose lot carries the most risk, among those that
+// it splits and that the directions cover, or do not.
+func (r *Relaxation) splitAsset(rule func(v int) (Split, bool), covered bool) (best Split, found bool) {
 	var most float64
 	for v := range r.assets {
 		if r.covered[v] != covered || r.lotRisk[v] <= most {
 			continue
 		}
-		if split, ok := r.splitAt(v); ok {
+		if split, ok := rule(v); ok {
 			best, found, most = split, true, r.lotRisk[v]
 		}
 	}
@@ -140,7 +159,7 @@ func (r *Relaxation) dodgesFee(v int, lot *model.Lot, value float64) bool {
 		cost(lot, value)-envelopeOf(lot, r.spanLower[v], r.spanUpper[v]).at(lot, value) > slightWeight*lot.Fee
 }
 
-// Halve returns a split for when the solution gives none: it halves the asset whose range
+// Halve returns a split for when there is no solution to go by: it halves the asset whose range
 // carries the most risk. It returns false if the box is a single portfolio.
 func (r *Relaxation) Halve() (best Split, found bool) {
 	var most float64

@@ -1,0 +1,61 @@
+package solver
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A market generates a problem from a factor model that resembles annual stock returns.
+type market struct {
+	assets, factors int
+	// singular leaves out each asset's own risk. Digits, if not zero, rounds prices and
+	// returns to that many decimals and the covariance to ten digits.
+	singular bool
+	digits   int
+	// cheapest is the lowest price, and the highest is twenty times that. The default is 10.
+	cheapest float64
+}
+
+func rounded(x float64, format byte, digits int) Decimal {
+	return MustDecimal(strconv.FormatFloat(x, format, digits, 64))
+}
+
+func (m market) problem(seed uint64, budget, risk float64) *Problem {
+	random := rand.New(rand.NewPCG(seed, 11))
+	money, significant := m.digits, 9
+	if m.digits == 0 {
+		money, significant = -1, -1
+	}
+	if m.cheapest == 0 {
+		m.cheapest = 10
+	}
+	p := &Problem{Budget: rounded(budget, 'f', -1), Risk: new(rounded(risk, 'e', 3))}
+	loadings, own := make([][]float64, m.assets), make([]float64, m.assets)
+	for i := range m.assets {
+		beta := 0.4 + 1.2*random.Float64()
+		loadings[i] = []float64{0.15 * beta}
+		for range m.factors - 1 {
+			loadings[i] = append(loadings[i], 0.05*random.NormFloat64())
+		}
+		if !m.singular {
+			own[i] = math.Pow(0.15+0.25*random.Float64(), 2)
+		}
+		price := m.cheapest * math.Pow(20, random.Float64())
+		rate := 0.02 + 0.06*beta + 0.04*random.NormFloat64()
+		p.Assets = append(p.Assets, Asset{
+			Name: fmt.Sprint("S", i), Sector: fmt.Sprint("sector", i%8),
+			Price: rounded(price, 'f', money), Return: rounded(price*rate, 'f', money),
+		})
+		p.Covariance = append(p.Covariance, make([]Decimal, m.assets))
+		for j := range i {
+			p.Covariance[i][j] = rounded(floats.Dot(loadings[i], loadings[j]), 'e', significant)
+			p.Covariance[j][i] = p.Covariance[i][j]
+		}
+		p.Covariance[i][i] = rounded(floats.Dot(loadings[i], loadings[i])+own[i], 'e', significant)
+	}
+	return p
+}

@@ -1,0 +1,120 @@
+package solver
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/intfolio/intfolio/solver/internal/branch"
+	"github.com/intfolio/intfolio/solver/internal/relax"
+	"github.com/intfolio/intfolio/solver/internal/testset"
+)
+
+var effort = flag.Uint64("effort", 1, "multiply the number of random problems by this")
+
+// seeds returns how many random problems to try.
+func seeds(usual uint64) uint64 {
+	if testing.Short() {
+		return usual / 8
+	}
+	return usual * *effort
+}
+
+// forToys runs a check on problems with and without trading rules.
+func forToys(t *testing.T, method Method, count uint64, check func(t *testing.T, label string, toy *toy, all [][]int64) (counted bool), leastCounted float64) {
+	for _, rules := range []bool{false, true} {
+		t.Run(fmt.Sprint("rules=", rules), func(t *testing.T) {
+			t.Parallel()
+			var counted float64
+			for seed := range seeds(count) {
+				toy := newToy(seed, rules)
+				for i := 0; method == Paper && i < len(toy.assets); i++ {
+					// Rates add three digits to the matrix, and the paper does not truncate its bases.
+					toy.assets[i].feeRate = 0
+				}
+				if check(t, fmt.Sprint("seed ", seed), toy, toy.enumerate()) {
+					counted++
+				}
+			}
+			if share := counted / float64(seeds(count)); share < leastCounted {
+				t.Errorf("only %.0f%% of the problems reached a search, want %.0f%%", 100*share, 100*leastCounted)
+			}
+		})
+	}
+}
+
+// poorStart returns a run whose incumbent is among the worst portfolios, or is missing.
+func poorStart(t *testing.T, toy *toy, all [][]int64, method Method) *run {
+	t.Helper()
+	m, config, err := prepare(t.Context(), toy.problem(), Settings{Method: method, MaxNodes: math.MaxInt64, MaxCuts: new(len(all) % 3)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := newRun(m, config, newMonitor(Settings{}))
+	if len(all)%4 > 0 {
+		lots := make([]int64, len(toy.assets))
+		for i, shares := range all[len(all)/3] {
+			lots[i] = shares / toy.assets[i].lot
+		}
+		r.record.Offer(lots)
+	}
+	return r
+}
+
+func (r *run) provedShares(t *testing.T, label string) []int64 {
+	t.Helper()
+	if !r.record.Closed() {
+		t.Errorf("%s: the search ended with no proof", label)
+	}
+	if r.record.Best == nil {
+		return nil
+	}
+	return r.model.Shares(r.record.Best.Lots)
+}
+
+func TestSolveMatchesEnumeration(t *testing.T) {
+	for method, count := range map[Method]uint64{Branch: 1500, Auto: 160, TestSet: 160, Paper: 80} {
+		t.Run(string(method), func(t *testing.T) {
+			forToys(t, method, count, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
+				result, err := Solve(t.Context(), toy.problem(), Settings{Method: method, MaxNodes: math.MaxInt64})
+				if err != nil {
+					t.Fatalf("%s: %v", label, err)
+				}
+				if want := map[bool]Status{true: Optimal, false: Infeasible}[len(all) > 0]; result.Status != want {
+					t.Errorf("%s: status %s, want %s", label, result.Status, want)
+				}
+				toy.judge(t, label, all, result.Shares)
+				return true
+			}, 1)
+		})
+	}
+}
+
+func TestBranchFromPoorIncumbent(t *testing.T) {
+	forToys(t, Branch, 1500, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
+		r := poorStart(t, toy, all, Branch)
+		search := branch.New(&r.record, relax.New(r.model, r.model.Box(), r.model.Limits()))
+		search.Run(t.Context(), math.MaxInt64)
+		toy.judge(t, label, all, r.provedShares(t, label))
+		return search.Nodes() > 5
+	}, 0.4)
+}
+
+func TestTestSetFromPoorIncumbent(t *testing.T) {
+	for method, search := range map[Method]func(*testset.Engine, *testing.T) error{
+		TestSet: func(e *testset.Engine, t *testing.T) error { return e.Tuned(t.Context()) },
+		Paper:   func(e *testset.Engine, t *testing.T) error { return e.Paper(t.Context()) },
+	} {
+		t.Run(string(method), func(t *testing.T) {
+			forToys(t, method, 240, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
+				r := poorStart(t, toy, all, method)
+				if err := search(&testset.Engine{Settings: r.testSet, Record: &r.record, Monitor: r.monitor}, t); err != nil {
+					t.Fatalf("%s: %v", label, err)
+				}
+				toy.judge(t, label, all, r.provedShares(t, label))
+				return r.monitor.stats.GroebnerCalls > 0 && r.monitor.stats.Nodes > 0
+			}, 0.25)
+		})
+	}
+}
