@@ -24,15 +24,8 @@ Examples:
 }
 
 func runBorder(c *cli.Context) error {
-	source, err := problemSource(c, input.NeedMarket)
+	problem, err := readProblem(c, input.NeedMarket)
 	if err != nil {
-		return err
-	}
-	problem, err := loadProblem(c.Context, c, source)
-	if err != nil {
-		return err
-	}
-	if err := checkOutputFlags(c, problem.Files); err != nil {
 		return err
 	}
 	risk, err := abandonable(c.Context, func() (float64, error) { return solver.BorderRisk(c.Context, problem.Problem) })

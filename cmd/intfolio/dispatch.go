@@ -33,18 +33,31 @@ func dispatch(ctx context.Context, app *cli.App, commands []*cli.Command, args [
 	if command == nil {
 		return unknownCommand(commands, name)
 	}
-	if options, _, _ := cutWord(args, "--"); slices.ContainsFunc(options, isHelpFlag) {
+	if options, _ := cutWord(args, "--"); slices.ContainsFunc(options, isHelpFlag) {
 		return writeHelp(app.Writer, command)
 	}
 	args, err := flagsFirst(command, args)
 	if err != nil {
 		return err
 	}
+	return runCommand(ctx, app, command, args)
+}
+
+// runCommand gives the library only what this run needs. Its cost grows with the square of
+// the number of flags, and with all of them it takes longer than a small solve.
+func runCommand(ctx context.Context, app *cli.App, command *cli.Command, args []string) error {
+	command.Flags = slices.DeleteFunc(command.Flags, func(flag cli.Flag) bool {
+		if choice, ok := flag.(choiceFlag); ok {
+			flag = choice.StringFlag
+		}
+		text, ok := flag.(*cli.StringFlag)
+		return ok && text.Value == "" && len(text.Aliases)+len(text.EnvVars) == 0 && !text.Required &&
+			!slices.ContainsFunc(args, func(word string) bool { return flagName(word) == text.Name })
+	})
 	command.HideHelp = true
 	command.OnUsageError = func(c *cli.Context, err error, _ bool) error {
 		return usageErrorf(c, "%s", strings.NewReplacer(" for flag -", " for --", " for -", " for --", ": parse error", "").Replace(err.Error()))
 	}
-	// The library formats the help of every command that it is given, on every run.
 	app.Commands = []*cli.Command{command}
 	return app.RunContext(ctx, append([]string{app.Name, command.Name}, args...))
 }
@@ -53,12 +66,12 @@ func isHelpFlag(word string) bool {
 	return word == "--help" || word == "-help" || word == "-h"
 }
 
-func cutWord(words []string, word string) (before, after []string, found bool) {
+func cutWord(words []string, word string) (before, after []string) {
 	at := slices.Index(words, word)
 	if at < 0 {
-		return words, nil, false
+		return words, nil
 	}
-	return words[:at], words[at+1:], true
+	return words[:at], words[at+1:]
 }
 
 func findCommand(commands []*cli.Command, name string) *cli.Command {
@@ -111,7 +124,7 @@ func flagsOf(command *cli.Command) []cli.DocGenerationFlag {
 
 // flagsFirst moves the flags in front of the other arguments, where the library looks for them.
 func flagsFirst(command *cli.Command, args []string) ([]string, error) {
-	args, last, _ := cutWord(args, "--")
+	args, last := cutWord(args, "--")
 	var flags, operands []string
 	for at := 0; at < len(args); at++ {
 		word := args[at]

@@ -11,6 +11,9 @@ import (
 	"path/filepath"
 )
 
+// draftPrefix starts the name of a temporary file.
+const draftPrefix = ".intfolio-"
+
 // checkOutputs refuses paths that cannot be written, or that are inputs or each other.
 // It skips empty paths, which stand for files that were not asked for.
 func checkOutputs(inputs []string, outputs ...string) error {
@@ -35,6 +38,18 @@ func checkOutputs(inputs []string, outputs ...string) error {
 		draft.discard()
 	}
 	return nil
+}
+
+// makeFolder makes sure that there is a folder at path that files can be written to.
+func makeFolder(path string) error {
+	if err := os.MkdirAll(path, 0o777); err != nil {
+		return writeError(path, err)
+	}
+	probe, err := os.MkdirTemp(path, draftPrefix)
+	if err != nil {
+		return writeError(path, err)
+	}
+	return os.Remove(probe)
 }
 
 // sameFile reports whether two paths lead to one file, which need not exist yet.
@@ -101,7 +116,7 @@ func newDraft(path string) (*draft, error) {
 	case existing.Mode().Perm()&0o200 == 0:
 		return nil, fmt.Errorf("cannot write %s: it is read-only", path)
 	}
-	name := filepath.Join(filepath.Dir(target), ".intfolio-"+rand.Text())
+	name := filepath.Join(filepath.Dir(target), draftPrefix+rand.Text())
 	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(target))

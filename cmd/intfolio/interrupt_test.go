@@ -28,8 +28,8 @@ func TestInterruptAtEveryStep(t *testing.T) {
 		optimum      float64
 	}{
 		{"two-assets", "paper", 11807500},
-		{"eurostoxx-0.0015", "testset", 1986.1},
-		{"eurostoxx-0.0015", "auto", 1986.1},
+		{"eurostoxx-0.0020", "testset", 2076.1},
+		{"eurostoxx-0.0020", "auto", 2076.1},
 		{"rules-all", "branch", 14575.121},
 	} {
 		t.Run(test.name+"/"+test.method, func(t *testing.T) {

@@ -69,7 +69,10 @@ func (j *job) load() error {
 		return err
 	}
 	j.problem = problem
-	return checkOutputFlags(j.c, problem.Files)
+	if err := checkOutputFlags(j.c, problem.Files); err != nil || j.settings.KeepFiles == "" {
+		return err
+	}
+	return makeFolder(j.settings.KeepFiles)
 }
 
 // searchSettings returns the settings for a search that starts now, in the time that is left.
@@ -103,17 +106,21 @@ func (j *job) finish(result report.Illustrated, status solver.Status) error {
 	j.progress.stop()
 	if j.problem.Problem == nil {
 		// The inputs are not all known, so no file is safe to replace.
-		say(j.c.App.ErrWriter, "stopped while reading; no file was written")
+		say(j.c.App.ErrWriter, "stopped while reading the problem")
+		if outputPath(j.c)+j.c.String("plot")+j.c.String("report") != "" {
+			say(j.c.App.ErrWriter, "no file was written")
+		}
 		err := emitToStdout(j.c, func(w io.Writer) error { return report.Write(w, outputFormat(j.c), result) })
 		if err != nil {
 			return err
 		}
 		return exitStopped
 	}
-	if status != solver.Optimal && (outputFormat(j.c) == report.CSV || j.c.IsSet("output")) {
+	if status != solver.Optimal && (outputFormat(j.c) == report.CSV || outputPath(j.c) != "") {
 		say(j.c.App.ErrWriter, report.Headline(result))
 	}
-	if err := errors.Join(emitReport(j.c, result), emitPictures(j.c, result)); err != nil {
+	// A failure to write one form of the result must not lose the others.
+	if err := errors.Join(emitReport(j.c, result), emitChart(j.c, result), emitPage(j.c, result)); err != nil {
 		return err
 	}
 	return exitFor(status)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -46,6 +47,14 @@ func extension(path string) string {
 	return strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 }
 
+// outputPath reads outputFlag. It is empty for standard output, which "-" also names.
+func outputPath(c *cli.Context) string {
+	if path := c.String("output"); path != "-" {
+		return path
+	}
+	return ""
+}
+
 // outputFormat reads formatFlag.
 func outputFormat(c *cli.Context) report.Format {
 	if c.IsSet("format") {
@@ -59,12 +68,12 @@ func outputFormat(c *cli.Context) report.Format {
 
 // checkOutputFlags refuses an --output, --plot or --report that checkOutputs refuses.
 func checkOutputFlags(c *cli.Context, inputs []string) error {
-	return checkOutputs(inputs, c.String("output"), c.String("plot"), c.String("report"))
+	return checkOutputs(inputs, outputPath(c), c.String("plot"), c.String("report"))
 }
 
 // emit sends a command's result to the file of outputFlag, or else to standard output.
 func emit(c *cli.Context, write func(io.Writer) error) error {
-	if path := c.String("output"); path != "" {
+	if path := outputPath(c); path != "" {
 		return writeFiles(outputFile{path, write})
 	}
 	return emitToStdout(c, write)
@@ -88,20 +97,30 @@ func emitReport(c *cli.Context, result report.Report) error {
 	return emit(c, func(w io.Writer) error { return report.Write(w, outputFormat(c), result) })
 }
 
-// emitPictures writes the files of pictureFlags. Neither one's failure loses the other.
-func emitPictures(c *cli.Context, result report.Illustrated) error {
-	var plotErr, pageErr error
-	if path := c.String("plot"); path != "" {
-		plotErr = writeFiles(outputFile{path, func(w io.Writer) error { return report.WriteChart(w, extension(path), result) }})
+// emitChart writes the file of --plot, if it was asked for.
+func emitChart(c *cli.Context, result report.Illustrated) error {
+	path := c.String("plot")
+	if path == "" {
+		return nil
 	}
-	if errors.Is(plotErr, report.ErrNoChart) {
-		say(c.App.ErrWriter, "warning: "+plotErr.Error())
-		plotErr = nil
+	err := writeFiles(outputFile{path, func(w io.Writer) error { return report.WriteChart(w, extension(path), result) }})
+	if errors.Is(err, report.ErrNoChart) {
+		say(c.App.ErrWriter, "warning: "+report.ErrNoChart.Error())
+		return nil
 	}
-	if path := c.String("report"); path != "" {
-		pageErr = writeFiles(outputFile{path, func(w io.Writer) error { return report.WritePage(w, result) }})
+	if missing := report.MissingFromPNG(result); err == nil && len(missing) > 0 && extension(path) == "png" {
+		say(c.App.ErrWriter, fmt.Sprintf("warning: %s cannot show the names %q; an .svg can", path, missing))
 	}
-	return errors.Join(plotErr, pageErr)
+	return err
+}
+
+// emitPage writes the file of --report, if it was asked for.
+func emitPage(c *cli.Context, result report.Illustrated) error {
+	path := c.String("report")
+	if path == "" {
+		return nil
+	}
+	return writeFiles(outputFile{path, func(w io.Writer) error { return report.WritePage(w, result) }})
 }
 
 // terminalWidth returns the columns of the terminal that w is, or 0 if it is not one.

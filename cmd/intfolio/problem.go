@@ -154,6 +154,19 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	return problem, nil
 }
 
+// readProblem loads the problem of a command that has no time limit, and checks its outputs.
+func readProblem(c *cli.Context, need input.Need) (*loadedProblem, error) {
+	source, err := problemSource(c, need)
+	if err != nil {
+		return nil, err
+	}
+	problem, err := loadProblem(c.Context, c, source)
+	if err != nil {
+		return nil, err
+	}
+	return problem, checkOutputFlags(c, problem.Files)
+}
+
 // warn prints a warning, and keeps it for the report.
 func (p *loadedProblem) warn(c *cli.Context, warning string) {
 	say(c.App.ErrWriter, "warning: "+warning)

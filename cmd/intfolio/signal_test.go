@@ -23,6 +23,8 @@ type process struct {
 	*exec.Cmd
 	temporary      string
 	stdout, stderr strings.Builder
+	// spoke ends when the command first writes to standard error.
+	spoke context.Context
 }
 
 func start(t *testing.T, args ...string) *process {
@@ -31,7 +33,9 @@ func start(t *testing.T, args ...string) *process {
 	t.Cleanup(cancel)
 	p := &process{Cmd: exec.CommandContext(ctx, "intfolio", args...), temporary: t.TempDir()}
 	p.Env = append(os.Environ(), "TMPDIR="+p.temporary)
-	p.Stdout, p.Stderr = &p.stdout, &p.stderr
+	first := &tripwire{lines: 1}
+	p.spoke, first.cancel = context.WithCancel(ctx)
+	p.Stdout, p.Stderr = &p.stdout, io.MultiWriter(&p.stderr, first)
 	if err := p.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -99,6 +103,16 @@ func TestSignalWhileReading(t *testing.T) {
 			if result := p.stop(t, signal); command != "border" && result.answer(t).Status != "unknown" {
 				t.Errorf("%s: got %+v", command, result)
 			}
+		}
+	})
+}
+
+func TestSignalWhileSearching(t *testing.T) {
+	forEachSignal(t, func(t *testing.T, signal os.Signal) {
+		p := start(t, "frontier", casePath("rules-fees"), "--points", "2000", "--method", "branch", "--threads", "1", "--trace", "--format", "json")
+		<-p.spoke.Done()
+		if got := p.stop(t, signal).answer(t); got.Status != "feasible" {
+			t.Errorf("got %+v, want the portfolios so far", got)
 		}
 	})
 }

@@ -68,6 +68,10 @@ func runSolve(c *cli.Context) error {
 		return j.problem.explain(err)
 	}
 
+	if j.settings.KeepFiles != "" && result.Stats.GroebnerCalls == 0 {
+		j.problem.warn(c, "--keep-files kept nothing, because 4ti2 was not run")
+	}
+
 	solution := report.Solution{
 		Origin: j.problem.origin, Problem: j.problem.Problem, Result: result,
 		Reading: reading, CrossChecked: j.settings.CrossCheck,

@@ -8,7 +8,9 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"slices"
 	"strings"
+	"unicode"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -56,6 +58,8 @@ type Illustrated interface {
 type chart struct {
 	title, subtitle string
 	legend          []legendEntry
+	// names are those of the assets that the chart shows.
+	names []string
 	// height is that of the body, which draw fills.
 	height vg.Length
 	draw   func(draw.Canvas)
@@ -82,6 +86,22 @@ func WriteChart(w io.Writer, kind string, report Illustrated) error {
 		return err
 	}
 	return fmt.Errorf("unknown kind of picture %q", kind)
+}
+
+// MissingFromPNG returns the names in a report's chart that a PNG cannot show, since its one
+// font lacks their letters or they run from right to left. In an SVG the viewer sees to both.
+func MissingFromPNG(report Illustrated) []string {
+	chart := report.chart()
+	if chart == nil {
+		return nil
+	}
+	face := font.DefaultCache.Lookup(textStyle(fontSize, ink).Font, fontSize).Face
+	return slices.DeleteFunc(chart.names, func(name string) bool {
+		return !strings.ContainsFunc(name, func(r rune) bool {
+			glyph, err := face.GlyphIndex(nil, r)
+			return err != nil || glyph == 0 || unicode.Is(unicode.Hebrew, r)
+		})
+	})
 }
 
 // svg returns the chart as an svg element, which is also a whole SVG file.

@@ -37,7 +37,12 @@ func (s Solution) chart() *chart {
 	if s.Result.Status != solver.Optimal {
 		title = "The best portfolio found, not proved"
 	}
+	var names []string
+	for _, row := range rows {
+		names = append(names, row.name)
+	}
 	return &chart{
+		names:    names,
 		title:    title,
 		subtitle: "Return " + statement.money(portfolio.Return) + " at a volatility of " + volatility(portfolio.Variance),
 		legend:   []legendEntry{{"Share of the budget", swatch{blue}}, {"Share of the risk", swatch{orange}}},

@@ -97,6 +97,13 @@ func TestPNGShowsEachSeries(t *testing.T) {
 	}
 }
 
+func TestNamesMissingFromPNG(t *testing.T) {
+	got := MissingFromPNG(holding("Nestlé", "トヨタ", "Сбербанк", "טבע"))
+	if want := []string{"トヨタ", "טבע"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestNoChartWithoutAPortfolio(t *testing.T) {
 	for _, report := range []Illustrated{Solution{Result: withoutPortfolio(solver.Infeasible, "")}, Frontier{}} {
 		if err := WriteChart(io.Discard, "svg", report); !errors.Is(err, ErrNoChart) {

@@ -23,7 +23,7 @@ type document struct {
 	Headline string
 	Tone     tone
 	Sections []section
-	// Source and Warnings appear on a page only: a terminal has shown them already.
+	// Source and Warnings are spelled out on a page only: a terminal has shown them already.
 	Source   string
 	Warnings []string
 }
@@ -55,6 +55,9 @@ func (d document) writeText(w io.Writer) error {
 	blocks := []string{Wrap(d.Headline, "", "")}
 	for _, section := range d.filled() {
 		blocks = append(blocks, section.text())
+	}
+	if len(d.Warnings) > 0 {
+		blocks = append(blocks, "Note: "+counted(len(d.Warnings), "warning")+" went to standard error, before this report.\n")
 	}
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
 	return err

@@ -52,7 +52,7 @@ func (f Frontier) table() Table {
 			assets = count(len(held(p)))
 		}
 		if result.Status == solver.Feasible {
-			status += ", gap " + gap(result.Gap)
+			status = "gap " + gap(result.Gap)
 		}
 		table.Rows = append(table.Rows, []string{
 			fixed(risk, decimals), volatility(risk), purse.money(p.Return), purse.money(orMissing(result.Continuous).Return),

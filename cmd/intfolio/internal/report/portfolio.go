@@ -78,15 +78,15 @@ func (s statement) holdings() section {
 		shares = func(x float64) string { return fixed(x, 4) }
 	}
 	table := Table{Columns: columns("Asset", "Shares", "Price", "Value", "Weight", "Return", "Risk share")}
-	decimals, gain, risk := s.priceDecimals(), 0.0, 0.0
+	decimals, risk := s.priceDecimals(), 0.0
 	for _, p := range owned {
 		table.Rows = append(table.Rows, []string{
 			p.Name, shares(p.Shares), fixed(s.price(p), decimals), s.money(p.Value),
 			percent(p.Weight), s.money(p.Return), percent(p.RiskShare),
 		})
-		gain, risk = gain+p.Return, risk+p.RiskShare
+		risk += p.RiskShare
 	}
-	invested := s.portfolio.Invested
+	invested, gain := s.portfolio.Invested, s.portfolio.Return+s.portfolio.Costs
 	table.Total = []string{"Total", "", "", s.money(invested), percent(invested / s.budget), s.money(gain), percent(risk)}
 	return section{Heading: "Holdings", Table: table}
 }

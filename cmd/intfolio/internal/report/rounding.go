@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -28,7 +27,7 @@ func rounding(s statement, result *solver.Result) section {
 	return section{Heading: "Against rounding", Table: table, Notes: gainOverRounding(s, result)}
 }
 
-// verdict names the rules that a portfolio breaks.
+// verdict names the rules that a portfolio breaks, as far as a column has room.
 func verdict(portfolio *solver.Portfolio) string {
 	var rules []string
 	for _, violation := range portfolio.Violations {
@@ -36,10 +35,13 @@ func verdict(portfolio *solver.Portfolio) string {
 			rules = append(rules, violation.Rule)
 		}
 	}
-	if len(rules) == 0 {
+	switch {
+	case len(rules) == 0:
 		return "obeys all"
+	case len(rules) > 2:
+		rules = []string{rules[0], count(len(rules)-1) + " more"}
 	}
-	return "breaks " + strings.Join(rules, ", ")
+	return "breaks " + list(rules)
 }
 
 // bestRounding returns the better of the roundings that obey every rule, or nil.

@@ -75,6 +75,7 @@ func TestSolutionSays(t *testing.T) {
 			"Status: unknown; interrupted before a portfolio was found",
 		},
 		"wide gap":    {func(s *Solution) { s.Result.Gap = 0.004 }, "Status: optimal to within 0.4%, proved by"},
+		"warnings":    {func(s *Solution) { s.Warnings = []string{"a split", "a bad tick"} }, "2 warnings went to standard error"},
 		"idle cash":   {func(s *Solution) { s.Result.BorderRisk = 0.04 }, "below the border risk of 0.04 (a volatility of 20.00%)"},
 		"cross-check": {func(s *Solution) { s.CrossChecked = true }, "cross-checked against the other engine"},
 		"no 4ti2 run": {func(s *Solution) { s.Result.Stats.GroebnerCalls = 0 }, "with no test set"},
@@ -110,7 +111,7 @@ func TestFrontierText(t *testing.T) {
 		"Status: feasible; stopped by the time limit with 2 of 3 risk levels proved",
 		"0.0025 5.00% - - - - - infeasible",
 		"0.0100 10.00% 897.00 904.32 884.50 488.25 2 optimal",
-		"feasible, gap 0.2%",
+		"488.25 2 gap 0.2%",
 		"Proved 1 level by the test-set method Proved 1 level by branch and bound Widest gap 0.2%",
 		"Border risk: 0.0049 (a volatility of 7.00%)",
 	)
