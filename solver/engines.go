@@ -113,10 +113,6 @@ func (r *run) compare(b *rival) error {
 // tryTestSet gives the test-set method its allowance, if the problem looks affordable, and
 // reports whether it finished.
 func (r *run) tryTestSet(ctx context.Context, b *rival) bool {
-	if !testset.Suits(r.model) {
-		r.monitor.Trace(func() string { return "auto: the test set cannot hold this problem's rules as rows" })
-		return false
-	}
 	settings, program := r.testSet, *r.testSet.Program
 	settings.Program, settings.Frugal, settings.Memory = &program, true, min(settings.Memory, autoMemory)
 	program.MemoryLimit = settings.Memory

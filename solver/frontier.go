@@ -59,7 +59,7 @@ func Frontier(ctx context.Context, problem *Problem, risks []Decimal, settings S
 	if err != nil {
 		return nil, err
 	}
-	f := &frontier{model: m, config: config, points: make([]FrontierPoint, len(risks)), best: make([]*model.Portfolio, len(risks)), warned: map[string]bool{}}
+	f := &frontier{model: m, config: config, points: make([]FrontierPoint, len(risks)), runs: make([]*run, len(risks)), warned: map[string]bool{}}
 	open := make([]int, len(risks))
 	for i, risk := range risks {
 		f.points[i].Risk, open[i] = risk, i
@@ -70,9 +70,29 @@ func Frontier(ctx context.Context, problem *Problem, risks []Decimal, settings S
 	// The points that ran out of their share of the time get what the others left.
 	open = slices.DeleteFunc(open, func(i int) bool { return f.points[i].Result.Stopped != timeLimit })
 	if len(open) > 0 && ctx.Err() == nil {
-		err = f.sweep(ctx, open)
+		if err := f.sweep(ctx, open); err != nil {
+			return nil, err
+		}
 	}
-	return f.points, err
+	f.shareAmongNeighbours(ctx)
+	return f.points, nil
+}
+
+// shareAmongNeighbours improves the points that were left unproved. A portfolio holds at every
+// higher risk limit, and a bound at every lower one.
+func (f *frontier) shareAmongNeighbours(ctx context.Context) {
+	for i := 1; i < len(f.runs); i++ {
+		f.runs[i].record.Adopt(f.runs[i-1].record.Best)
+	}
+	for i, r := range slices.Backward(f.runs) {
+		if r.result.Stopped == "" {
+			continue
+		}
+		if i+1 < len(f.runs) {
+			r.record.Prove(f.runs[i+1].record.Bound)
+		}
+		r.conclude(ctx, r.result.Stopped)
+	}
 }
 
 // A frontier is the state of one call to Frontier.
@@ -80,7 +100,7 @@ type frontier struct {
 	model  *model.Model
 	config config
 	points []FrontierPoint
-	best   []*model.Portfolio
+	runs   []*run
 
 	// mutex guards what follows, and the callbacks.
 	mutex   sync.Mutex
@@ -103,7 +123,7 @@ func (f *frontier) sweep(ctx context.Context, points []int) error {
 				if err := f.solve(ctx, i, neighbour, workers); err != nil {
 					return fmt.Errorf("at risk %v: %w", f.points[i].Risk, err)
 				}
-				neighbour = f.best[i]
+				neighbour = f.runs[i].record.Best
 			}
 			return nil
 		})
@@ -126,9 +146,12 @@ func (f *frontier) solve(ctx context.Context, i int, neighbour *model.Portfolio,
 
 	r := newRun(f.model.WithRisk(f.points[i].Risk.Rat()), config, newMonitor(f.callbacks(i)))
 	r.record.Adopt(neighbour)
-	r.record.Adopt(f.best[i])
+	if earlier := f.runs[i]; earlier != nil {
+		r.record.Adopt(earlier.record.Best)
+		r.record.Prove(earlier.record.Bound)
+	}
 	result, err := r.solve(ctx)
-	f.points[i].Result, f.best[i] = result, r.record.Best
+	f.points[i].Result, f.runs[i] = result, r
 
 	f.mutex.Lock()
 	defer f.mutex.Unlock()

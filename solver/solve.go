@@ -86,7 +86,7 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 		return nil, stop
 	}
 	r.monitor.Begin(finishing)
-	r.conclude(ctx, stop)
+	r.conclude(ctx, limitName(ctx, stop))
 	r.result.Stats = r.monitor.finish()
 	return &r.result, nil
 }
@@ -94,6 +94,19 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 // isLimit reports whether an error only says that a search was cut short.
 func isLimit(ctx context.Context, err error) bool {
 	return ctx.Err() != nil && errors.Is(err, ctx.Err()) || errors.Is(err, testset.ErrNodeLimit) || errors.Is(err, testset.ErrMemoryLimit)
+}
+
+// limitName returns Result.Stopped for a search that ended with an error that is nil or a limit.
+func limitName(ctx context.Context, stop error) string {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return timeLimit
+	case ctx.Err() != nil:
+		return "interrupt"
+	case stop != nil:
+		return stop.Error()
+	}
+	return ""
 }
 
 // start takes the steps that all methods share, the continuous optimum and the discrete
@@ -134,8 +147,8 @@ func (r *run) compareWithContinuous(ctx context.Context) {
 	}
 }
 
-// conclude fills in the result from the record. Stop is the limit that ended the search, if known.
-func (r *run) conclude(ctx context.Context, stop error) {
+// conclude fills in the result from the record. Limit names what stopped the search, if anything did.
+func (r *run) conclude(ctx context.Context, limit string) {
 	m, record, result := r.model, &r.record, &r.result
 	result.Bound, result.Gap = m.Objective(record.Bound), record.Gap()
 	if record.Best != nil {
@@ -143,26 +156,16 @@ func (r *run) conclude(ctx context.Context, stop error) {
 	}
 	switch {
 	case record.Closed() && record.Best != nil:
-		result.Status = Optimal
-		return
+		result.Status, result.Stopped = Optimal, ""
 	case record.Closed():
-		result.Status, result.Bound = Infeasible, math.NaN()
+		result.Status, result.Stopped, result.Bound = Infeasible, "", math.NaN()
 		if r.explain {
 			r.monitor.Begin(explaining)
 			result.Conflict = explain(ctx, m.Spec)
 		}
-		return
 	case record.Best != nil:
-		result.Status = Feasible
+		result.Status, result.Stopped = Feasible, limit
 	default:
-		result.Status = Unknown
-	}
-	switch {
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		result.Stopped = timeLimit
-	case ctx.Err() != nil:
-		result.Stopped = "interrupt"
-	default:
-		result.Stopped = stop.Error()
+		result.Status, result.Stopped = Unknown, limit
 	}
 }

@@ -102,7 +102,9 @@ func (s *Spec) checkCounts(a *Account) {
 	a.atMost("max_assets", "", whole(held), whole(int64(s.MaxAssets)))
 	for i, sector := range s.Sectors {
 		weight := quo(&values[i], s.Budget)
-		a.atLeast("sectors", sector.Name, weight, sector.Min)
+		if sector.Min.Sign() > 0 {
+			a.atLeast("sectors", sector.Name, weight, sector.Min)
+		}
 		if sector.Max.Cmp(whole(1)) < 0 {
 			a.atMost("sectors", sector.Name, weight, sector.Max)
 		}

@@ -16,8 +16,9 @@ import (
 )
 
 var (
-	// ErrNodeLimit and ErrMemoryLimit end a search before its proof.
-	ErrNodeLimit   = errors.New("node limit")
+	// ErrNodeLimit means that Settings.MaxNodes ended the search before its proof.
+	ErrNodeLimit = errors.New("node limit")
+	// ErrMemoryLimit means that Settings.Memory, or 4ti2's own limit, did.
 	ErrMemoryLimit = errors.New("memory limit")
 	// ErrUnaffordable means that the problem is beyond Settings.Frugal's rule.
 	ErrUnaffordable = errors.New("the test set would be too large")

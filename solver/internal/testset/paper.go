@@ -30,15 +30,16 @@ func (e *Engine) Paper(ctx context.Context) error {
 	return nil
 }
 
-// belowIncumbent returns the score above which the paper looks. Its bounds keep the
-// incumbent, and any portfolio of the same return.
+// belowIncumbent returns the score above which the paper's bounds are taken. They keep the
+// incumbent and the portfolios one step of return below it: the bounds printed in the
+// worked example are those of the return 11,800,000, one step below its R_e.
 func (e *Engine) belowIncumbent() *big.Rat {
 	m, best := e.Record.Model, e.Record.Best
 	if best == nil || m.LeastVariance {
 		return e.Record.Settled()
 	}
 	step := new(big.Rat).Sub(m.LeastReturn(best.Score), best.Score)
-	return step.Sub(best.Score, step)
+	return step.Sub(best.Score, step.Add(step, step))
 }
 
 // settle deals with bounds that leave one portfolio or none, and reports whether they did.

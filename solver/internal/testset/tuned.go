@@ -5,33 +5,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"os"
 	"slices"
-	"strconv"
 
-	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
-func env(k string, d int) int {
-	if v, err := strconv.Atoi(os.Getenv(k)); err == nil {
-		return v
-	}
-	return d
-}
-
-var (
+const (
 	// mostSweeps bounds the tightening, which can creep by one lot a sweep.
 	mostSweeps = 50
 	// firstAllowance is the number of nodes to try before paying for a cut.
-	firstAllowance = int64(env("ALLOW", 20000))
-	// leastColumns stay in the matrix however narrow they are.
-	leastColumns = env("COLS", 4)
-	// A column with a range of at most narrowRange lots is fixed to each value in turn,
-	// so long as that makes at most mostFibres fibres.
-	narrowRange = int64(env("NARROW", 1))
-	mostFibres  = env("FIBRES", 4096)
+	firstAllowance = 200_000
+	// A column with a range of at most narrowRange lots is fixed to each value in turn, so long
+	// as that makes at most mostFibres fibres and leaves leastColumns in the matrix.
+	narrowRange  = 3
+	mostFibres   = 1 << 14
+	leastColumns = 4
 )
 
 // Tuned is the test-set method made fast. It asks for strictly more than the incumbent,
@@ -44,7 +32,7 @@ func (e *Engine) Tuned(ctx context.Context) error {
 		r := relax.New(e.Record.Model, box, e.Record.Cutoff())
 		possible := r.Fix(r.ContinuousOptimum(ctx))
 		if possible && e.Frugal && r.Open() > mostTightened {
-			return ErrUnaffordable
+			return fmt.Errorf("%w: %d assets are free", ErrUnaffordable, r.Open())
 		}
 		r = r.Restrict()
 		possible = possible && r.Tighten(ctx, mostSweeps)
@@ -64,8 +52,6 @@ func (e *Engine) Tuned(ctx context.Context) error {
 	return nil
 }
 
-const mostTightened = 100
-
 // tunedRound searches with no cut, and then with one more at a time. It returns nil if that
 // closes or improves the record.
 func (e *Engine) tunedRound(ctx context.Context, r *relax.Relaxation) error {
@@ -73,11 +59,11 @@ func (e *Engine) tunedRound(ctx context.Context, r *relax.Relaxation) error {
 	if c == nil {
 		return err
 	}
-	columns, narrow := divide(r)
-	if e.Frugal && !affordable(c, r, columns) {
-		return ErrUnaffordable
+	columns, narrow := divide(r, min(mostFibres, e.Memory/fibreBytes(c.fibre)))
+	if err := affordable(c.polytope, r, columns); e.Frugal && err != nil {
+		return err
 	}
-	for cuts, allowance := 0, firstAllowance; ; cuts, allowance = cuts+1, 4*allowance {
+	for cuts := 0; ; cuts++ {
 		risk, err := c.cutTo(ctx, r, cuts)
 		if err != nil {
 			return err
@@ -100,10 +86,9 @@ func (e *Engine) tunedRound(ctx context.Context, r *relax.Relaxation) error {
 		if err != nil {
 			return err
 		}
-		last := cuts >= e.MaxCuts || allowance >= e.MaxNodes
-		limit := min(allowance, e.MaxNodes)
-		if last {
-			limit = e.MaxNodes
+		limit := e.MaxNodes
+		if cuts < e.MaxCuts {
+			limit = min(limit, firstAllowance*int64(1+cuts))
 		}
 		search := Search{MaxRisk: risk, Cuts: p.cuts(), Basis: len(set.vectors)}
 		err = e.searchAll(ctx, &p, fibres, set, limit, &search)
@@ -130,7 +115,7 @@ func (c *cutter) cutTo(ctx context.Context, r *relax.Relaxation, cuts int) (floa
 }
 
 // divide returns the variables for the matrix, and the narrow ones that the fibres will fix.
-func divide(r *relax.Relaxation) (columns, narrow []int) {
+func divide(r *relax.Relaxation, mostFibres int64) (columns, narrow []int) {
 	width := func(v int) int64 {
 		lower, upper := r.Bounds(v)
 		return upper - lower
@@ -139,8 +124,8 @@ func divide(r *relax.Relaxation) (columns, narrow []int) {
 		columns = append(columns, v)
 	}
 	slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(width(a), width(b)) })
-	for fibres := 1; len(columns) > leastColumns && width(columns[0]) <= narrowRange; columns = columns[1:] {
-		if fibres *= int(width(columns[0])) + 1; fibres > mostFibres {
+	for fibres := int64(1); len(columns) > leastColumns && width(columns[0]) <= narrowRange; columns = columns[1:] {
+		if fibres *= width(columns[0]) + 1; fibres > mostFibres {
 			break
 		}
 		narrow = append(narrow, columns[0])
@@ -149,11 +134,13 @@ func divide(r *relax.Relaxation) (columns, narrow []int) {
 	return columns, narrow
 }
 
+func fibreBytes(f *fibre) int64 { return int64(16*len(f.lower) + 256) }
+
 // fibres returns a fibre for each way to fix the narrow variables that the bounds allow.
 // It narrows r.
 func (p *polytope) fibres(ctx context.Context, r *relax.Relaxation, narrow []int) ([]*fibre, error) {
 	if len(narrow) == 0 {
-		if env("TIGHT", 0) > 0 && !r.Tighten(ctx, env("TIGHT", 0)) {
+		if !r.Tighten(ctx, 1) {
 			return nil, nil
 		}
 		f, err := p.fibreOf(ctx, r)
@@ -188,14 +175,4 @@ func enclosing(p *polytope, fibres []*fibre) []int64 {
 		}
 	}
 	return point
-}
-
-func affordable(c *cutter, r *relax.Relaxation, columns []int) bool {
-	_ = math.Abs
-	return len(columns) <= 12
-}
-
-// Suits reports whether the polytope can describe a model well.
-func Suits(m *model.Model) bool {
-	return !m.Choices
 }
