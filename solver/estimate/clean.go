@@ -3,9 +3,11 @@ package estimate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -93,7 +95,7 @@ func clean(ctx context.Context, history *History, options Options) (*panel, erro
 		return nil, err
 	}
 	if len(p.days) <= fewestReturns {
-		return nil, fmt.Errorf("the history has prices on only %s; at least %d are needed", count(len(p.days), "date"), fewestReturns+1)
+		return nil, p.tooShort("the history has prices on only %s; at least %d are needed", count(len(p.days), "date"), fewestReturns+1)
 	}
 	if err := p.dropYoung(); err != nil {
 		return nil, err
@@ -164,6 +166,15 @@ func (p *panel) drop(what, format string, args ...any) {
 	p.summary.Dropped = append(p.summary.Dropped, Drop{what, fmt.Sprintf(format, args...)})
 }
 
+func (p *panel) warn(format string, args ...any) {
+	p.summary.Warnings = append(p.summary.Warnings, fmt.Sprintf(format, args...))
+}
+
+// tooShort returns an error about a lack of prices, with any warning so far, which will be its cause.
+func (p *panel) tooShort(format string, args ...any) error {
+	return errors.New(strings.Join(append([]string{fmt.Sprintf(format, args...)}, p.summary.Warnings...), ". "))
+}
+
 func (p *panel) dropEmptyDates(why string) {
 	var empty []day
 	p.merge(func(i int) bool {
@@ -184,6 +195,7 @@ func (p *panel) dropEmptyDates(why string) {
 func (p *panel) dropDelisted(step float64) {
 	last := func(t *track) day { return min(t.priceDay, p.days[lastPrice(t.prices)]) }
 	end := last(slices.MaxFunc(p.assets, func(a, b *track) int { return int(last(a) - last(b)) }))
+	before := len(p.assets)
 	p.assets = slices.DeleteFunc(p.assets, func(t *track) bool {
 		delisted := float64(end-last(t)) > max(longClosure, staleSteps*step)
 		if delisted {
@@ -191,6 +203,9 @@ func (p *panel) dropDelisted(step float64) {
 		}
 		return delisted
 	})
+	if 2*len(p.assets) < before {
+		p.warn("Only %d of %d assets have prices up to %v, so the others are dropped; --to can end the history earlier.", len(p.assets), before, end)
+	}
 }
 
 // dropYoung drops the assets with too few returns to estimate from.
@@ -201,7 +216,7 @@ func (p *panel) dropYoung() error {
 	}
 	needed := cmp.Or(p.options.MinReturns, max(fewestReturns, min(int(p.periodsPerYear()), longest/2)))
 	if longest < needed {
-		return fmt.Errorf("no asset has the %d returns that are needed (--min-returns): the most is %d", needed, longest)
+		return p.tooShort("no asset has the %d returns that are needed (--min-returns): the most is %d", needed, longest)
 	}
 	p.assets = slices.DeleteFunc(p.assets, func(t *track) bool {
 		steps := t.steps()

@@ -285,6 +285,7 @@ func TestRefusals(t *testing.T) {
 		"on 2024-01-12 is 0":         {every(7, []float64{1, 0, 1}), estimate.Options{}},
 		"out of range":               {every(7, []float64{1e-50, 1e50, 1}), estimate.Options{}},
 		"no asset has a price":       {every(7, []float64{gap, gap}), estimate.Options{}},
+		"Only 1 of 3 assets have":    {every(7, []float64{1, 2, gap, gap}, []float64{1, 2, gap, gap}, []float64{gap, gap, gap, 1}), estimate.Options{}},
 		"prices on only 1 date":      {threeAssets(), estimate.Options{Resample: estimate.Yearly}},
 		"finer than the history":     {threeAssets(), estimate.Options{Resample: estimate.Daily}},
 		"the history runs from":      {threeAssets(), estimate.Options{From: date(100)}},

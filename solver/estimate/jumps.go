@@ -84,22 +84,19 @@ func splitLike(move float64) string {
 
 // warnOfPrices warns of each kept asset whose prices jump, stand still or are sparse.
 func (p *panel) warnOfPrices(jumps map[*track][]string) {
-	warn := func(format string, args ...any) {
-		p.summary.Warnings = append(p.summary.Warnings, fmt.Sprintf(format, args...))
-	}
 	for _, t := range p.assets {
 		if found := jumps[t]; len(found) > 0 {
 			if len(found) > jumpsShown {
 				found = append(found[:jumpsShown], "and "+count(len(found)-jumpsShown, "more time"))
 			}
-			warn("%q jumps %s. If that is not a true move, its estimates are wrong.", t.name, strings.Join(found, "; "))
+			p.warn("%q jumps %s. If that is not a true move, its estimates are wrong.", t.name, strings.Join(found, "; "))
 		}
 		first := t.prices[t.first()]
 		if !slices.ContainsFunc(t.prices, func(price float64) bool { return isPrice(price) && price != first }) {
-			warn("The price of %q never changes, so it seems to have no return and no risk.", t.name)
+			p.warn("The price of %q never changes, so it seems to have no return and no risk.", t.name)
 		}
 		if gaps, dates := t.gaps(), len(p.days)-t.first(); float64(gaps) > sparseShare*float64(dates) {
-			warn("%q has no price on %d of %d dates, which weakens its correlations; --resample to a longer period would help.", t.name, gaps, dates)
+			p.warn("%q has no price on %d of %d dates, which weakens its correlations; --resample to a longer period would help.", t.name, gaps, dates)
 		}
 	}
 }

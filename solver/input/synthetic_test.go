@@ -37,7 +37,7 @@ func syntheticHistory() string {
 		{"GROCER", 96, 0.08, 0.6, -0.05, 0.14, 0},
 		{"HELIUM", 780, 0.17, 1.2, 0.10, 0.27, 70},
 	}
-	random := rand.New(rand.NewPCG(2024, 1))
+	random := rand.New(rand.NewPCG(19, 1))
 	var table strings.Builder
 	table.WriteString("# Synthetic prices of fictional companies from a seeded random model. Not market data.\ndate")
 	for _, share := range shares {

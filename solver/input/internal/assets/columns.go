@@ -150,6 +150,8 @@ func (h *header) check(t *table.Table) (warnings []string, err error) {
 			return nil, fmt.Errorf("%s: the column %.50q repeats column %d", t.At(h.Line, i), text, first+1)
 		}
 		switch {
+		case used >= 0 && hasForeignUnit(h.values[used].key, text):
+			return nil, fmt.Errorf("%s: the column %.50q has a unit that %s cannot be in; convert it and rename it", t.At(h.Line, i), text, h.values[used].key)
 		case used >= 0 && slices.Contains([]string{"shares", "quantity", "qty"}, parsed.compact):
 			warnings = append(warnings, fmt.Sprintf("%v: the column %q is read as the shares held now.", t.Origin, text))
 			fallthrough
@@ -169,9 +171,22 @@ func (h *header) check(t *table.Table) (warnings []string, err error) {
 	return warnings, nil
 }
 
+// hasForeignUnit reports whether a heading names a unit that would change the meaning of a key's numbers.
+func hasForeignUnit(key, text string) bool {
+	isMoney := key == "price" || key == "return" || key == "fee"
+	isCurrency := func(word string) bool { return cell.IsCurrency(word) && !isMoney }
+	units := strings.Fields("bp bps basis cents pence gbx k m mn 000 000s thousands millions value lots")
+	if isMoney {
+		units = append(units, "rate")
+	}
+	return slices.ContainsFunc(strings.Split(text, ""), isCurrency) || slices.ContainsFunc(cell.Words(text), func(word string) bool {
+		return isCurrency(word) || slices.Contains(units, word)
+	})
+}
+
 // ruleLike returns advice if an unknown heading may have been meant as a rule.
 func (h *header) ruleLike(text string) string {
-	compact, words := parseHeading(text).compact, strings.Split(cell.Key(text), "_")
+	compact, words := parseHeading(text).compact, cell.Words(text)
 	has := func(choices string) bool {
 		return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(strings.Fields(choices), word) })
 	}

@@ -54,13 +54,18 @@ func Fold(name string) string {
 	return strings.ToLower(norm.NFKC.String(name))
 }
 
+// Words returns the words of a heading in lower case.
+func Words(heading string) []string {
+	return strings.FieldsFunc(Fold(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
 // Key returns a column's heading as lower-case words joined by underscores, without any
 // unit in brackets: "Adj. Close (USD)" is "adj_close".
 func Key(heading string) string {
 	if at := strings.IndexAny(heading, "(["); at > 0 {
 		heading = heading[:at]
 	}
-	words := strings.FieldsFunc(Fold(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	words := Words(heading)
 	if last := len(words) - 1; last > 0 && IsCurrency(words[last]) {
 		words = words[:last]
 	}

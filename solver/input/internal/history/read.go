@@ -170,11 +170,11 @@ func (r *reader) checkWidth(row table.Row) error {
 
 func (r *reader) tickerOf(row table.Row) (*series, error) {
 	text := row.Cell(r.tickerColumn)
-	if s, ok := r.byName[text]; ok && text[0] != '\'' {
-		return s, nil
-	}
 	if text == "" {
 		return nil, fmt.Errorf("%s: the ticker is empty", r.table.At(row.Line, r.tickerColumn))
+	}
+	if s, ok := r.byName[text]; ok && text[0] != '\'' { // Label would only make a copy.
+		return s, nil
 	}
 	return r.seriesNamed(cell.Label(text))
 }
