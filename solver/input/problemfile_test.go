@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/estimate"
 	"github.com/intfolio/intfolio/solver/input"
 )
 
@@ -236,5 +237,23 @@ func TestParseNumber(t *testing.T) {
 		if got, err := input.ParseNumber(text); err == nil {
 			t.Errorf("%q: got %v", text, got)
 		}
+	}
+}
+
+func TestBadSources(t *testing.T) {
+	inFolder(t, "a.csv", cleanAssets, "empty/notes.md", "")
+	for want, source := range map[string]input.Source{
+		"--assets is missing":           {},
+		"--covariance is missing":       {Assets: "a.csv"},
+		"are both given":                {Prices: []string{"h.csv"}, Covariance: "c.csv"},
+		"need a price history":          {Estimation: estimate.Options{NoAnnualise: true}},
+		"it must be point or comma":     {Format: input.Format{Decimal: ","}},
+		"it must be dmy, mdy or ymd":    {Format: input.Format{DateOrder: "us"}},
+		`--encoding "x" is not known`:   {Format: input.Format{Encoding: "x"}},
+		"a table, not a JSON problem":   {Problem: "a.csv"},
+		"empty is a folder, not a file": {Problem: "empty"},
+		"the folder empty has no .csv":  histories("empty"),
+	} {
+		wantRefusal(t, source, want)
 	}
 }
