@@ -66,7 +66,7 @@ func decimal(text string) *solver.Decimal { return new(solver.MustDecimal(text))
 
 func near(got, want, relative float64) bool { return math.Abs(got-want) <= relative*math.Abs(want) }
 
-func (c referenceCase) check(t *testing.T, method solver.Method) *solver.Result {
+func (c referenceCase) check(t *testing.T, method solver.Method) {
 	t.Helper()
 	problem := loadFile(t, c.path)
 	result := solve(t, problem, solver.Settings{Method: method, Gap: 1e-10, Warn: func(message string) { t.Error(message) }})
@@ -74,7 +74,7 @@ func (c referenceCase) check(t *testing.T, method solver.Method) *solver.Result 
 		if result.Status != solver.Infeasible {
 			t.Errorf("status %s, want infeasible", result.Status)
 		}
-		return result
+		return
 	}
 	if result.Status != solver.Optimal {
 		t.Fatalf("status %s, want optimal", result.Status)
@@ -87,7 +87,6 @@ func (c referenceCase) check(t *testing.T, method solver.Method) *solver.Result 
 	if err != nil || !near(got, want, 1e-14) || !near(result.Bound, want, 2e-10) {
 		t.Errorf("optimum %v with bound %v, want %s", got, result.Bound, c.optimum)
 	}
-	return result
 }
 
 func TestReferenceCases(t *testing.T) {

@@ -17,7 +17,7 @@ var decimalTexts = map[string]string{
 }
 
 var badDecimals = map[string]error{
-	"": errSyntax, "-": errSyntax, ".": errSyntax, "1.2.3": errSyntax, "1e": errSyntax, "e5": errSyntax, "1,5": errSyntax, " 1": errSyntax,
+	"": errSyntax, "-": errSyntax, ".": errSyntax, "1.2.3": errSyntax, "1e": errSyntax, "e5": errSyntax, "1,5": errSyntax, "1 000": errSyntax,
 	"NaN": errSyntax, "0x10": errSyntax, "1_0": errSyntax, strings.Repeat("7", 35): errDigits,
 	"1e60": errMagnitude, "9e-61": errMagnitude, "1e99999999999": errMagnitude,
 }

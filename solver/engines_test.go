@@ -183,17 +183,19 @@ func TestAutoDoesNotStartAHopelessTestSet(t *testing.T) {
 
 // BenchmarkGenerated has problems of 2,000 assets and a budget of a million, to a gap of 1e-6.
 func BenchmarkGenerated(b *testing.B) {
-	for _, risk := range []float64{0.0144, 0.005} {
-		b.Run(fmt.Sprint("risk=", risk), func(b *testing.B) {
-			p := market{assets: 2000, factors: 20}.problem(1, 1e6, risk)
+	for _, alike := range []float64{0, 0.95, 0.985} {
+		b.Run(fmt.Sprint("alike=", alike), func(b *testing.B) {
+			p := market{assets: 2000, factors: 10, alike: alike}.problem(1, 1e6, 0.01)
+			var got *Result
 			for b.Loop() {
-				if got := mustSolve(b, p, Settings{Gap: 1e-6}); got.Status != Optimal {
+				if got = mustSolve(b, p, Settings{Gap: 1e-6}); got.Status != Optimal {
 					b.Fatal(got.Status)
 				}
 			}
 			var memory runtime.MemStats
 			runtime.ReadMemStats(&memory)
 			b.ReportMetric(math.Round(float64(memory.Sys)/1e6), "peak-MB")
+			b.ReportMetric(float64(len(got.Portfolio.Positions)), "held")
 		})
 	}
 }

@@ -204,6 +204,14 @@ func (t *toy) enumerate() (all [][]int64) {
 	return all
 }
 
+func (t *toy) lots(shares []int64) []int64 {
+	lots := make([]int64, len(shares))
+	for i, count := range shares {
+		lots[i] = count / t.assets[i].lot
+	}
+	return lots
+}
+
 func fraction(numerator, denominator int64) *Decimal {
 	return new(MustDecimal(big.NewRat(numerator, denominator).FloatString(30)))
 }

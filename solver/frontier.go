@@ -134,7 +134,7 @@ func (f *frontier) sweep(ctx context.Context, points []int) error {
 // solve solves one point. Its neighbour has a lower risk limit, so that portfolio is feasible here too.
 func (f *frontier) solve(ctx context.Context, i int, neighbour *model.Portfolio, workers int) error {
 	config := f.config
-	config.Threads, config.explain, config.TimeLimit = config.Threads/workers, false, 0
+	config.Threads, config.explain, config.TimeLimit = max(1, config.Threads/workers), false, 0
 	f.mutex.Lock()
 	if deadline, ok := ctx.Deadline(); ok && f.waiting > workers {
 		config.TimeLimit = time.Until(deadline) / time.Duration(f.waiting) * time.Duration(workers)

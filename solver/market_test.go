@@ -18,6 +18,9 @@ type market struct {
 	digits   int
 	// cheapest is the lowest price, and the highest is twenty times that. The default is 10.
 	cheapest float64
+	// alike is how far, from 0 to 1, the assets are drawn toward one beta and one line of
+	// return. The more alike they are, the more of them the optimum holds.
+	alike float64
 }
 
 func rounded(x float64, format byte, digits int) Decimal {
@@ -36,7 +39,7 @@ func (m market) problem(seed uint64, budget, risk float64) *Problem {
 	p := &Problem{Budget: rounded(budget, 'f', -1), Risk: new(rounded(risk, 'e', 3))}
 	loadings, own := make([][]float64, m.assets), make([]float64, m.assets)
 	for i := range m.assets {
-		beta := 0.4 + 1.2*random.Float64()
+		beta := 1 + (1-m.alike)*(1.2*random.Float64()-0.6)
 		loadings[i] = []float64{0.15 * beta}
 		for range m.factors - 1 {
 			loadings[i] = append(loadings[i], 0.05*random.NormFloat64())
@@ -45,7 +48,7 @@ func (m market) problem(seed uint64, budget, risk float64) *Problem {
 			own[i] = math.Pow(0.15+0.25*random.Float64(), 2)
 		}
 		price := m.cheapest * math.Pow(20, random.Float64())
-		rate := 0.02 + 0.06*beta + 0.04*random.NormFloat64()
+		rate := 0.02 + 0.06*beta + 0.04*(1-m.alike)*random.NormFloat64()
 		p.Assets = append(p.Assets, Asset{
 			Name: fmt.Sprint("S", i), Sector: fmt.Sprint("sector", i%8),
 			Price: rounded(price, 'f', money), Return: rounded(price*rate, 'f', money),

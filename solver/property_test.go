@@ -38,7 +38,7 @@ func forToys(t *testing.T, method Method, count uint64, check func(t *testing.T,
 				}
 			}
 			if share := counted / float64(seeds(count)); share < leastCounted {
-				t.Errorf("only %.0f%% of the problems reached a search, want %.0f%%", 100*share, 100*leastCounted)
+				t.Errorf("only %.0f%% of the problems put the check to work, want %.0f%%", 100*share, 100*leastCounted)
 			}
 		})
 	}
@@ -53,11 +53,7 @@ func poorStart(t *testing.T, toy *toy, all [][]int64, method Method) *run {
 	}
 	r := newRun(m, config, newMonitor(Settings{}))
 	if len(all)%4 > 0 {
-		lots := make([]int64, len(toy.assets))
-		for i, shares := range all[len(all)/3] {
-			lots[i] = shares / toy.assets[i].lot
-		}
-		r.record.Offer(lots)
+		r.record.Offer(toy.lots(all[len(all)/3]))
 	}
 	return r
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
@@ -114,17 +115,32 @@ func limitName(ctx context.Context, stop error) string {
 func (r *run) start(ctx context.Context) *relax.Relaxation {
 	m := r.model
 	r.monitor.Begin(continuous)
+	var beside sync.WaitGroup
+	if beside.Go(func() { r.compareWithContinuous(ctx) }); r.Threads <= 1 {
+		beside.Wait()
+	}
 	root := relax.New(m, m.Box(), m.Limits())
 	optimum := root.ContinuousOptimum(ctx)
 	relax.Prove(&r.record, optimum)
 
 	r.monitor.Begin(approximation)
 	root.DiscreteApproximation(ctx, optimum, &r.record)
-
-	r.monitor.Begin(continuous)
-	r.compareWithContinuous(ctx)
+	beside.Wait()
+	r.monitor.Trace(r.describeStart)
 	r.monitor.Trace(func() string { return "discrete approximation: " + testset.DescribeIncumbent(&r.record) })
 	return root
+}
+
+func (r *run) describeStart() string {
+	optimum := r.result.Continuous
+	if optimum == nil {
+		return "continuous optimum: none"
+	}
+	shares := make([]float64, len(r.model.Assets))
+	for _, position := range optimum.Positions {
+		shares[position.Asset] = position.Shares
+	}
+	return fmt.Sprintf("continuous optimum: u_c = %s, R_c = %.2f, r² = %.6g", testset.DescribePoint(r.model, shares, 4), optimum.Return, optimum.Variance)
 }
 
 // compareWithContinuous fills in the result's continuous optimum, its roundings and the border risk.
@@ -132,14 +148,10 @@ func (r *run) compareWithContinuous(ctx context.Context) {
 	m, result := r.model, &r.result
 	shares, err := continuousShares(ctx, m)
 	if err != nil {
-		r.monitor.Trace(func() string { return "continuous optimum: " + err.Error() })
 		return
 	}
 	result.Continuous = describeContinuous(m, shares)
 	result.Rounded, result.RoundedDown = describeRounded(m, shares, math.Round), describeRounded(m, shares, math.Floor)
-	r.monitor.Trace(func() string {
-		return fmt.Sprintf("continuous optimum: u_c = %s, R_c = %.2f, r² = %.6g", testset.DescribePoint(m, shares, 4), result.Continuous.Return, result.Continuous.Variance)
-	})
 	if !m.LeastVariance && result.Continuous.Cash > 0 {
 		if border := borderOf(ctx, m); model.Float(m.Risk) < border {
 			result.BorderRisk = border

@@ -17,7 +17,7 @@ const (
 	freedHeld     = 20
 	freedIdle     = 6
 	promisingIdle = 24
-	// patience is the number of nodes before the first neighbourhood: most searches end sooner.
+	// patience is the effort before the first neighbourhood: most searches end sooner.
 	patience = 2000
 )
 
@@ -25,7 +25,7 @@ const (
 // long search has a good portfolio to show long before its passes come down to one.
 type improver struct {
 	random *rand.Rand
-	// due is the node count of the next try, and failures counts the tries since one succeeded.
+	// due is the effort at the next try, and failures counts the tries since one succeeded.
 	due, failures int64
 	promising     model.Box
 	dived         bool
@@ -42,14 +42,14 @@ func (i *improver) step(ctx context.Context, s *Search, improved bool) {
 	if improved && m.Choices {
 		i.search(ctx, s, sameChoices(m, s.record.Best))
 	}
-	for s.nodes >= i.due && ctx.Err() == nil && !s.record.Closed() {
-		before := s.nodes
+	for s.effort >= i.due && ctx.Err() == nil && !s.record.Closed() {
+		before := s.effort
 		if i.search(ctx, s, i.neighbourhood(ctx, s)) {
 			i.failures = 0
 		} else {
 			i.failures++
 		}
-		i.due += (s.nodes - before + stageCost) * (2 + i.failures) / 2
+		i.due += (s.effort - before + stageCost) * (2 + i.failures) / 2
 	}
 }
 
@@ -128,6 +128,6 @@ func (i *improver) search(ctx context.Context, s *Search, box model.Box) bool {
 	} else {
 		local.Run(ctx, neighbourhoodNodes)
 	}
-	s.nodes, i.lanes = s.nodes+local.nodes, local.lanes
+	s.nodes, s.effort, i.lanes = s.nodes+local.nodes, s.effort+local.effort, local.lanes
 	return s.record.Adopt(record.Best)
 }

@@ -9,8 +9,12 @@ import (
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
-// mostSaved is the number of nodes, the deepest on its path, whose solutions a lane keeps.
-const mostSaved = 48
+const (
+	// mostSaved is the number of nodes, the deepest on its path, whose solutions a lane keeps.
+	mostSaved = 48
+	// smallNode is the size in bytes of a node that takes one unit of effort. Time goes with size.
+	smallNode = 32 << 10
+)
 
 // A lane is one depth-first search of a part of the tree.
 type lane struct {
@@ -25,12 +29,12 @@ type lane struct {
 	clock int64
 
 	// These describe the present round.
-	record       model.Record
-	level        *big.Rat
-	cutoff       model.Cutoff
-	visited      int64
-	improvements int
-	lots         []int64
+	record          model.Record
+	level           *big.Rat
+	cutoff          model.Cutoff
+	visited, effort int64
+	improvements    int
+	lots            []int64
 }
 
 // A step is one part of a split or, if it has a stage, a fresh start from there.
@@ -79,7 +83,7 @@ func (l *lane) takeFrom(donor *lane, depth int) {
 
 // run visits up to quota nodes, looking for portfolios above both the level and the record.
 func (l *lane) run(ctx context.Context, record model.Record, level *big.Rat, memory int) {
-	l.record, l.level, l.visited, l.improvements = record, level, 0, 0
+	l.record, l.level, l.visited, l.effort, l.improvements = record, level, 0, 0, 0
 	l.aim()
 	if l.lost {
 		l.replay(len(l.path))
@@ -104,6 +108,7 @@ func (l *lane) aim() {
 // visit solves the node, and moves on to the next.
 func (l *lane) visit(ctx context.Context) {
 	l.visited++
+	l.effort += 1 + int64(l.node.Bytes()/smallNode)
 	l.clock++
 	l.node.SetCutoff(l.cutoff)
 	outcome := l.node.LeastVariance(ctx)

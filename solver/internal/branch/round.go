@@ -51,6 +51,7 @@ func (s *Search) round(ctx context.Context) (improved, finished bool) {
 	finished = true
 	for _, l := range busy {
 		s.nodes += l.visited
+		s.effort += l.effort
 		s.pass.nodes += l.visited
 		s.pass.improvements += l.improvements
 		improved = s.record.Adopt(l.record.Best) || improved

@@ -30,6 +30,8 @@ const (
 	trivialPass = 32
 	// mostImprovements in one pass show its level to be far too low, so that it is given up.
 	mostImprovements = 24
+	// With fewer than manyFractions, the first passes prove more than the cost of rounding does.
+	manyFractions = 64
 )
 
 // A Search is a branch and bound that can be paused and resumed.
@@ -40,8 +42,9 @@ type Search struct {
 
 	record *model.Record
 	root   *relax.Relaxation
-	nodes  int64
-	lanes  []*lane
+	// effort is like nodes, but counts a large node as several.
+	nodes, effort int64
+	lanes         []*lane
 	// improver is nil in the searches that an improver itself makes.
 	improver *improver
 
@@ -102,6 +105,7 @@ func (s *Search) depthOf(score *big.Rat) float64 {
 func (s *Search) begin(ctx context.Context) {
 	m, p := s.record.Model, &s.pass
 	if s.top == nil {
+		s.chargeRounding(ctx)
 		s.top = s.record.Bound
 		p.depth = firstDepth * s.depthOf(s.record.Settled())
 		if size := math.Abs(model.Float(s.top)); s.record.Best == nil && size > 0 {
@@ -127,6 +131,18 @@ func (s *Search) begin(ctx context.Context) {
 		l.stop()
 	}
 	s.lane(0).start(stage)
+}
+
+// chargeRounding lowers the bound by the cost of rounding, if the optimum has many fractions.
+func (s *Search) chargeRounding(ctx context.Context) {
+	if s.root.Fractions() < manyFractions {
+		return
+	}
+	r := s.root.Clone()
+	r.SetCutoff(s.record.Cutoff())
+	r.Fix(r.ContinuousOptimum(ctx))
+	r = r.Restrict()
+	relax.Prove(s.record, r.ChargeRounding(ctx, r.ContinuousOptimum(ctx)))
 }
 
 func (s *Search) end(nextDepth float64) {

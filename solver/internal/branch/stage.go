@@ -15,6 +15,8 @@ const (
 	latticeWidth = 0.5
 	// mostLattice is the greatest dimension of a lattice; reducing it takes a few milliseconds.
 	mostLattice = 64
+	// mostTightened is the greatest number of assets that it pays to minimise and maximise one by one.
+	mostTightened = 160
 )
 
 // A stage is the solved root of a subtree, with no columns for the assets fixed above it.
@@ -29,9 +31,11 @@ func newStage(ctx context.Context, node *relax.Relaxation, directed bool) *stage
 	if root.Fix(optimum) && directed {
 		// Splits along a lattice leave the box as it is, and with it the errors of the
 		// envelopes and of rounding, so it is made as narrow as it can be first.
-		root.Tighten(ctx, 1)
-		root = root.Restrict()
-		optimum = root.ContinuousOptimum(ctx)
+		if root.Open() <= mostTightened {
+			root.Tighten(ctx, 1)
+			root = root.Restrict()
+			optimum = root.ContinuousOptimum(ctx)
+		}
 		variables, metric := root.Shape(optimum, latticeWidth, mostLattice)
 		root.AddDirections(variables, thinDirections(metric))
 	}

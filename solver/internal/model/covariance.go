@@ -27,7 +27,7 @@ const (
 	// mostRidge is the most negative scaled eigenvalue that is put down to rounding. It
 	// covers a singular matrix of 500 assets whose entries keep four digits.
 	mostRidge = 1e-3
-	// choleskyBlock rows are factored between two looks at the context.
+	// choleskyBlock columns are factored between two looks at the context.
 	choleskyBlock = 64
 )
 
@@ -95,50 +95,57 @@ func (c *Covariance) Certify(ctx context.Context) (err error) {
 }
 
 // RidgeOf returns a small ridge for the covariance of some assets: zero if it is safely
-// positive definite as it stands. The proof is a Cholesky factorisation that succeeds
-// with more than its own rounding error, n²ε on a unit diagonal, taken off.
+// positive definite as it stands.
 func (c *Covariance) RidgeOf(ctx context.Context, assets []int) (float64, error) {
-	n := len(assets)
-	scaled, root := make([]float64, n*n), make([]float64, n)
-	for i, asset := range assets {
-		root[i] = 1 / math.Sqrt(c.Scale[asset])
-	}
-	for _, shift := range []float64{-safelyDefinite, LeastRidge, 1e-6, 1e-5, 1e-4, mostRidge} {
-		for i, asset := range assets {
-			row := c.Row(asset)
-			for j := i; j < n; j++ {
-				scaled[i*n+j] = row[assets[j]] * root[i] * root[j]
-			}
-			scaled[i*n+i] += shift
-		}
-		definite, err := cholesky(ctx, scaled, n)
+	scratch := make([]float64, len(assets)*len(assets))
+	for _, ridge := range []float64{-safelyDefinite, LeastRidge, 1e-6, 1e-5, 1e-4, mostRidge} {
+		definite, err := c.Definite(ctx, assets, func(i int) float64 { return ridge * c.Scale[assets[i]] }, scratch)
 		if definite || err != nil {
-			return max(0, shift+float64((n+8)*(n+8))*Epsilon), err
+			return max(0, ridge), err
 		}
 	}
 	return 0, ErrIndefinite
 }
 
-// cholesky factors the upper triangle of a in place, a block of rows at a time so that
+// Definite reports whether the covariance of n assets is surely positive definite once shift(i)
+// is added to the variance of the i-th. The proof is a Cholesky factorisation that succeeds with
+// more than its own rounding error, n²ε on a unit diagonal, taken off. Scratch has n² entries.
+func (c *Covariance) Definite(ctx context.Context, assets []int, shift func(i int) float64, scratch []float64) (bool, error) {
+	n := len(assets)
+	root := make([]float64, n)
+	for i, asset := range assets {
+		root[i] = 1 / math.Sqrt(c.Scale[asset])
+	}
+	for i, asset := range assets {
+		row := c.Row(asset)
+		for j := range i + 1 {
+			scratch[i*n+j] = row[assets[j]] * root[i] * root[j]
+		}
+		scratch[i*n+i] += shift(i)*root[i]*root[i] - float64((n+8)*(n+8))*Epsilon
+	}
+	return cholesky(ctx, scratch, n)
+}
+
+// cholesky factors the lower triangle of a in place, a block of columns at a time so that
 // the context can stop it, and reports whether a is positive definite.
 func cholesky(ctx context.Context, a []float64, n int) (bool, error) {
 	part := func(row, column, rows, columns int) blas64.General {
 		return blas64.General{Rows: rows, Cols: columns, Stride: n, Data: a[row*n+column:]}
 	}
-	for top := 0; top < n; top += choleskyBlock {
-		if top > 0 && ctx.Err() != nil {
-			return false, ctx.Err()
+	for left := 0; left < n; left += choleskyBlock {
+		width := min(choleskyBlock, n-left)
+		if left > 0 {
+			if ctx.Err() != nil {
+				return false, ctx.Err()
+			}
+			blas64.Gemm(blas.NoTrans, blas.Trans, -1, part(left, 0, n-left, left), part(left, 0, width, left), 1, part(left, left, n-left, width))
 		}
-		height := min(choleskyBlock, n-top)
-		if top > 0 {
-			blas64.Gemm(blas.Trans, blas.NoTrans, -1, part(0, top, top, height), part(0, top, top, n-top), 1, part(top, top, height, n-top))
-		}
-		factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: height, Stride: n, Data: a[top*n+top:]})
+		factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Lower, N: width, Stride: n, Data: a[left*n+left:]})
 		if !ok {
 			return false, nil
 		}
-		if rest := n - top - height; rest > 0 {
-			blas64.Trsm(blas.Left, blas.Trans, 1, factor, part(top, top+height, height, rest))
+		if rest := n - left - width; rest > 0 {
+			blas64.Trsm(blas.Right, blas.Trans, 1, factor, part(left+width, left, rest, width))
 		}
 	}
 	return true, nil

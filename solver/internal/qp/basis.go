@@ -244,3 +244,20 @@ func (s *Solver) refactor() {
 	}
 	s.settled, s.updates = false, 0
 }
+
+// Stiffness returns, for each free column, the curvature of f along it when the other free
+// columns follow as best they can within the working set. It is zero for the rest.
+func (s *Solver) Stiffness() []float64 {
+	b, stiffness := &s.basis, make([]float64, s.n)
+	for i := len(b.active); i < len(b.free); i++ {
+		for at, entry := range b.vector(i) {
+			stiffness[b.free[at]] += entry * entry
+		}
+	}
+	for j, give := range stiffness {
+		if give > 0 {
+			stiffness[j] = 1 / give
+		}
+	}
+	return stiffness
+}

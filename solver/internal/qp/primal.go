@@ -7,9 +7,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// leastRoom, relative to f and H, is the room that a maximisation assumes under the limit
-// when rounding leaves none, so that the limit's multiplier stays finite.
-const leastRoom = 1e-22
+const (
+	// leastRoom, relative to f and H, is the room that a maximisation assumes under the limit
+	// when rounding leaves none, so that the limit's multiplier stays finite.
+	leastRoom = 1e-22
+	// A step drops one more constraint for each dropsPerStep free columns, since with
+	// hundreds of them finding the multipliers costs more than a few wrong guesses.
+	dropsPerStep = 48
+)
 
 // primal moves from a point that obeys the linear constraints to the optimum, through such
 // points. It maximises the objective or, if that is nil or f cannot get under its limit,
@@ -33,6 +38,12 @@ func (s *Solver) primal(ctx context.Context, objective []float64) (pursued []flo
 				return pursued, weight, true
 			}
 			s.drop(dropped)
+			for range len(s.basis.free) / dropsPerStep {
+				if next, _ := s.worstMultiplier(pursued, weight); next >= 0 {
+					s.drop(next)
+					dropped = -1
+				}
+			}
 			continue
 		}
 		if s.project(blocker, side) == 0 {

@@ -14,6 +14,10 @@ const (
 	spareAssets = 12
 	// repairs is how many single lots are taken off the nearest rounding, in turn.
 	repairs = 4
+	// With more than manyFractions, the other assets easily make up for any one rounding,
+	// so a dive rounds one in batchShare of them at a time, and one way only.
+	manyFractions = 96
+	batchShare    = 16
 )
 
 // Promising returns the box without the assets that the last solution leaves at zero,
@@ -89,20 +93,38 @@ func (r *Relaxation) Dive(ctx context.Context, open int, record *model.Record) {
 		if !ok || !split.Choice && r.open <= open {
 			return
 		}
+		if fractions := r.Fractions(); !split.Choice && fractions > manyFractions {
+			solved = r.roundMany(ctx, fractions/batchShare)
+			continue
+		}
 		other.CopyFrom(r)
 		first, second := r.try(ctx, split, split.Up), other.try(ctx, split, !split.Up)
 		if second > first {
 			*r, *other = *other, *r
 		}
 		// The part with the lower bound may still round better, once one fraction is left.
-		if !math.IsInf(min(first, second), -1) && other.fractions() <= 1 {
+		if !math.IsInf(min(first, second), -1) && other.Fractions() <= 1 {
 			record.Offer(other.roundDown())
 		}
 		solved = !math.IsInf(max(first, second), -1)
 	}
 }
 
-func (r *Relaxation) fractions() (count int) {
+// roundMany fixes some of the riskiest fractions at their nearest lots, and solves again.
+func (r *Relaxation) roundMany(ctx context.Context, count int) (solved bool) {
+	for ; count > 0; count-- {
+		if split, ok := r.splitBy(r.splitAt); ok {
+			r.Narrow(split.nearest(split.Up))
+		}
+	}
+	if 3*r.open < len(r.assets) {
+		*r = *r.Restrict()
+	}
+	return r.ContinuousOptimum(ctx).Solved
+}
+
+// Fractions returns the number of assets whose lots are not whole in the last solution.
+func (r *Relaxation) Fractions() (count int) {
 	for v := range r.assets {
 		if _, fractional := r.splitAt(v); fractional {
 			count++
@@ -111,14 +133,18 @@ func (r *Relaxation) fractions() (count int) {
 	return count
 }
 
-// try takes one part of a split, or the nearest value in it where the split is of a
-// fraction, and returns its bound.
-func (r *Relaxation) try(ctx context.Context, split Split, up bool) float64 {
-	v, lower, upper := split.Part(up)
-	if !split.Choice {
-		lower, upper = max(lower, split.At), min(upper, split.At+1)
+// nearest is like Part, but for a fraction gives only the nearest value in that part.
+func (s Split) nearest(up bool) (variable int, lower, upper int64) {
+	variable, lower, upper = s.Part(up)
+	if s.Choice {
+		return variable, lower, upper
 	}
-	r.Narrow(v, lower, upper)
+	return variable, max(lower, s.At), min(upper, s.At+1)
+}
+
+// try narrows to the nearest of one part of a split, and returns its bound.
+func (r *Relaxation) try(ctx context.Context, split Split, up bool) float64 {
+	r.Narrow(split.nearest(up))
 	if o := r.ContinuousOptimum(ctx); o.Solved {
 		return o.Bound
 	}
