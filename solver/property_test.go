@@ -73,7 +73,7 @@ func TestSolveMatchesEnumeration(t *testing.T) {
 	for method, count := range map[Method]uint64{Branch: 1500, Auto: 160, TestSet: 160, Paper: 80} {
 		t.Run(string(method), func(t *testing.T) {
 			forToys(t, method, count, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
-				result, err := Solve(t.Context(), toy.problem(), Settings{Method: method, MaxNodes: math.MaxInt64})
+				result, err := Solve(t.Context(), toy.problem(), Settings{Method: method, MaxNodes: math.MaxInt64, MaxCuts: new(1)})
 				if err != nil {
 					t.Fatalf("%s: %v", label, err)
 				}

@@ -14,7 +14,7 @@ const (
 	// nodesPerLane must be visited for each lane that a pass opens, so short ones stay on one core.
 	nodesPerLane = 512
 	// savedBytes is the memory for saved nodes, over all lanes.
-	savedBytes = 128 << 20
+	savedBytes = 64 << 20
 )
 
 // laneCount returns how many lanes fit in memory with their saved nodes.
