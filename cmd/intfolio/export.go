@@ -26,15 +26,8 @@ Examples:
 }
 
 func runExport(c *cli.Context) error {
-	source, err := problemSource(c, input.NeedGoal)
+	problem, err := readProblem(c, input.NeedGoal)
 	if err != nil {
-		return err
-	}
-	problem, err := loadProblem(c.Context, c, source)
-	if err != nil {
-		return err
-	}
-	if err := checkOutputFlags(c, problem.Files); err != nil {
 		return err
 	}
 	program, err := abandonable(c.Context, func() (*lp.Program, error) { return lp.New(c.Context, problem.Problem) })
