@@ -51,8 +51,9 @@ type step struct {
 }
 
 type savedNode struct {
-	born int64
-	node relax.Relaxation
+	depth int
+	born  int64
+	node  relax.Relaxation
 }
 
 func (l *lane) busy() bool { return len(l.path) > 0 }
@@ -60,6 +61,20 @@ func (l *lane) busy() bool { return len(l.path) > 0 }
 func (l *lane) stop() {
 	clear(l.path)
 	l.path = l.path[:0]
+	l.release()
+}
+
+// release lets go of the nodes that are off the path, each of which keeps its stage alive.
+func (l *lane) release() {
+	for i := range l.saved {
+		if saved := &l.saved[i]; saved.depth >= len(l.path) || saved.born != l.path[saved.depth].born {
+			saved.born = -1
+			saved.node.Release()
+		}
+	}
+	if !l.busy() {
+		l.node.Release()
+	}
 }
 
 func (l *lane) start(s *stage) {
@@ -95,6 +110,7 @@ func (l *lane) run(ctx context.Context, record model.Record, level *big.Rat, mem
 	for l.visited < quota && l.busy() && ctx.Err() == nil {
 		l.visit(ctx)
 	}
+	l.release()
 }
 
 func (l *lane) aim() {
@@ -143,7 +159,7 @@ func (l *lane) visit(ctx context.Context) {
 
 func (l *lane) descend(split relax.Split) {
 	saved := &l.saved[len(l.path)%len(l.saved)]
-	saved.born = l.clock
+	saved.depth, saved.born = len(l.path), l.clock
 	saved.node.CopyFrom(&l.node)
 	l.path = append(l.path, step{split: split, up: split.Up, open: true, born: l.clock, restage: gainsFromStage(&l.node, split)})
 	l.node.Narrow(split.Part(split.Up))

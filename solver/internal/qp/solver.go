@@ -158,6 +158,12 @@ func (s *Solver) CopyFrom(other *Solver) {
 	s.basis.copyFrom(&other.basis)
 }
 
+// Release lets go of the program, which other copies may share, and keeps the memory for CopyFrom.
+func (s *Solver) Release() {
+	s.shape = shape{}
+	clear(s.rows[:cap(s.rows)])
+}
+
 // Bytes returns about how much memory a copy takes.
 func (s *Solver) Bytes() int {
 	return 8 * (len(s.state) + 10*len(s.rows) + s.basis.stride*s.basis.stride)

@@ -67,6 +67,12 @@ func (r *Relaxation) CopyFrom(other *Relaxation) {
 	r.spanLower, r.spanUpper = append(r.spanLower[:0], other.spanLower...), append(r.spanUpper[:0], other.spanUpper...)
 }
 
+// Release lets go of what r shares with its copies, and leaves it fit only for CopyFrom.
+func (r *Relaxation) Release() {
+	r.layout = nil
+	r.solver.Release()
+}
+
 // Clone returns a copy of r.
 func (r *Relaxation) Clone() *Relaxation {
 	clone := new(Relaxation)
