@@ -2,10 +2,7 @@ package solver
 
 import (
 	"context"
-	"fmt"
-	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -179,31 +176,4 @@ func TestAutoDoesNotStartAHopelessTestSet(t *testing.T) {
 	if got.Status != Optimal || got.Method != Branch || got.Stats.GroebnerCalls != 0 {
 		t.Errorf("%s by %s after %d calls to groebner", got.Status, got.Method, got.Stats.GroebnerCalls)
 	}
-}
-
-// BenchmarkGenerated has problems of 2,000 assets and a budget of a million, to a gap of 1e-6.
-func BenchmarkGenerated(b *testing.B) {
-	for _, alike := range []float64{0, 0.95, 0.985} {
-		b.Run(fmt.Sprint("alike=", alike), func(b *testing.B) {
-			p := market{assets: 2000, factors: 10, alike: alike}.problem(1, 1e6, 0.01)
-			var got *Result
-			for b.Loop() {
-				if got = mustSolve(b, p, Settings{Gap: 1e-6}); got.Status != Optimal {
-					b.Fatal(got.Status)
-				}
-			}
-			var memory runtime.MemStats
-			runtime.ReadMemStats(&memory)
-			b.ReportMetric(math.Round(float64(memory.Sys)/1e6), "peak-MB")
-			b.ReportMetric(float64(len(got.Portfolio.Positions)), "held")
-		})
-	}
-}
-
-func BenchmarkNodes(b *testing.B) {
-	var nodes int64
-	for p := longProblem(); b.Loop(); {
-		nodes += mustSolve(b, p, Settings{Method: Branch}).Stats.Nodes
-	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(nodes), "ns/node")
 }
