@@ -90,13 +90,13 @@ func TestEmptyOnlyBelowTheMinimum(t *testing.T) {
 		var fresh Solver
 		fresh.CopyFrom(s)
 		s.Minimize(t.Context())
-		if s.Value() < 1e-6 {
+		if s.value < 1e-6 {
 			continue
 		}
 		for factor, want := range map[float64]Status{0.9999: Empty, 1.0001: Solved} {
 			var trial Solver
 			trial.CopyFrom(&fresh)
-			trial.SetLimit(factor * s.Value())
+			trial.SetLimit(factor * s.value)
 			if got := trial.Minimize(t.Context()).Status; got != want {
 				t.Errorf("seed %d: at %v times the minimum the status is %d, want %d", seed, factor, got, want)
 			}

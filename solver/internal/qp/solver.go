@@ -193,9 +193,6 @@ func (s *Solver) reset() {
 // X returns the last solution. It belongs to the solver.
 func (s *Solver) X() []float64 { return s.x }
 
-// Value returns f at the last solution.
-func (s *Solver) Value() float64 { return s.value }
-
 // Hessian returns H.
 func (s *Solver) Hessian() *Hessian { return s.hessian }
 

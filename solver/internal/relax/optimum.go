@@ -113,9 +113,6 @@ func (r *Relaxation) Maximize(ctx context.Context, perLot []float64) Outcome {
 	return o
 }
 
-// Variance returns the relaxed variance of the last solution.
-func (r *Relaxation) Variance() float64 { return 2 * r.solver.Value() }
-
 // Prove notes in a record the bound of a ContinuousOptimum, taken over every portfolio that
 // would be an improvement.
 func Prove(record *model.Record, optimum Outcome) {
