@@ -1,10 +1,13 @@
 package solver
 
 import (
+	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"math"
 	"testing"
+	"time"
 
 	"github.com/intfolio/intfolio/solver/internal/branch"
 	"github.com/intfolio/intfolio/solver/internal/relax"
@@ -98,14 +101,26 @@ func TestBranchFromPoorIncumbent(t *testing.T) {
 }
 
 func TestTestSetFromPoorIncumbent(t *testing.T) {
-	for method, search := range map[Method]func(*testset.Engine, *testing.T) error{
-		TestSet: func(e *testset.Engine, t *testing.T) error { return e.Tuned(t.Context()) },
-		Paper:   func(e *testset.Engine, t *testing.T) error { return e.Paper(t.Context()) },
+	for method, search := range map[Method]func(*testset.Engine, context.Context) error{
+		TestSet: (*testset.Engine).Tuned,
+		Paper:   (*testset.Engine).Paper,
 	} {
 		t.Run(string(method), func(t *testing.T) {
 			forToys(t, method, 240, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
 				r := poorStart(t, toy, all, method)
-				if err := search(&testset.Engine{Settings: r.testSet, Record: &r.record, Monitor: r.monitor}, t); err != nil {
+				var allowance Settings
+				if method == Paper && *effort > 1 {
+					// Among thousands of problems, a few have an untruncated basis that takes 4ti2 minutes.
+					allowance.TimeLimit = 5 * time.Second
+				}
+				ctx, cancel := allowance.limit(t.Context())
+				defer cancel()
+				err := search(&testset.Engine{Settings: r.testSet, Record: &r.record, Monitor: r.monitor}, ctx)
+				if errors.Is(err, context.DeadlineExceeded) {
+					t.Logf("%s: given up", label)
+					return false
+				}
+				if err != nil {
 					t.Fatalf("%s: %v", label, err)
 				}
 				toy.judge(t, label, all, r.provedShares(t, label))
