@@ -52,7 +52,7 @@ func (r *run) prove(ctx context.Context, root *relax.Relaxation) error {
 	case r.CrossCheck:
 		return r.crossCheck(ctx, b)
 	case r.Method == TestSet || r.Method == Paper:
-		return r.proveByTestSet(ctx, b, r.testSet)
+		return r.proveByTestSet(ctx, ctx, b, r.testSet)
 	case r.Method == Auto && r.testSet.Program != nil && r.tryTestSet(ctx, b):
 		return nil
 	}
@@ -62,12 +62,14 @@ func (r *run) prove(ctx context.Context, root *relax.Relaxation) error {
 
 // proveByTestSet runs the test-set engine. A proof that rests on 4ti2's output is then
 // checked by a bounded branch and bound, which catches a basis that lacks vectors.
-func (r *run) proveByTestSet(ctx context.Context, b *rival, settings testset.Settings) error {
-	err := r.runTestSet(ctx, ctx, b, settings)
-	if err == nil {
-		err = r.audit(ctx, b)
+func (r *run) proveByTestSet(ctx, allowance context.Context, b *rival, settings testset.Settings) error {
+	if err := r.runTestSet(ctx, allowance, b, settings); err != nil {
+		return err
 	}
-	return err
+	if r.monitor.stats.GroebnerCalls > 0 {
+		b.run(allowance, auditing, auditNodes)
+	}
+	return r.compare(b)
 }
 
 // runTestSet takes the incumbent from the rival, unless the method is Paper, and searches
@@ -82,13 +84,6 @@ func (r *run) runTestSet(ctx, allowance context.Context, b *rival, settings test
 		r.monitor.Trace(func() string { return "heuristic: " + testset.DescribeIncumbent(&r.record) })
 	}
 	return engine.Tuned(allowance)
-}
-
-func (r *run) audit(ctx context.Context, b *rival) error {
-	if r.monitor.stats.GroebnerCalls > 0 {
-		b.run(ctx, auditing, auditNodes)
-	}
-	return r.compare(b)
 }
 
 // compare returns ErrDisagree if either engine has a portfolio that the other ruled out.
@@ -125,11 +120,7 @@ func (r *run) tryTestSet(ctx context.Context, b *rival) bool {
 	allowance, cancel := context.WithTimeout(ctx, share)
 	defer cancel()
 	before := r.record
-	err := r.runTestSet(ctx, allowance, b, settings)
-	if err == nil {
-		err = r.audit(allowance, b)
-	}
-	switch {
+	switch err := r.proveByTestSet(ctx, allowance, b, settings); {
 	case err == nil:
 		r.result.Method = TestSet
 		return true

@@ -12,10 +12,9 @@ import (
 // A market generates a problem from a factor model that resembles annual stock returns.
 type market struct {
 	assets, factors int
-	// singular leaves out each asset's own risk. Digits, if not zero, rounds prices and
-	// returns to that many decimals and the covariance to ten digits.
-	singular bool
-	digits   int
+	// digits, if not zero, rounds prices and returns to that many decimals and the
+	// covariance to ten digits.
+	digits int
 	// cheapest is the lowest price, and the highest is twenty times that. The default is 10.
 	cheapest float64
 	// alike is how far, from 0 to 1, the assets are drawn toward one beta and one line of
@@ -44,9 +43,7 @@ func (m market) problem(seed uint64, budget, risk float64) *Problem {
 		for range m.factors - 1 {
 			loadings[i] = append(loadings[i], 0.05*random.NormFloat64())
 		}
-		if !m.singular {
-			own[i] = math.Pow(0.15+0.25*random.Float64(), 2)
-		}
+		own[i] = math.Pow(0.15+0.25*random.Float64(), 2)
 		price := m.cheapest * math.Pow(20, random.Float64())
 		rate := 0.02 + 0.06*beta + 0.04*(1-m.alike)*random.NormFloat64()
 		p.Assets = append(p.Assets, Asset{

@@ -50,11 +50,9 @@ func writeOverview(w io.Writer, commands []*cli.Command) error {
 // writeHelp describes a command. Unlike the library's help, it keeps the flags and their
 // groups in the order of their declaration, and fits a terminal.
 func writeHelp(w io.Writer, command *cli.Command) error {
-	path := commandPath(command.Name)
-	usage := cmp.Or(command.UsageText, strings.TrimSpace(path+" [flags] "+command.ArgsUsage))
 	blocks := []string{
-		report.Wrap(path+": "+command.Usage, "", "  "),
-		"Usage:\n  " + strings.ReplaceAll(usage, "\n", "\n  ") + "\n",
+		report.Wrap(commandPath(command.Name)+": "+command.Usage, "", "  "),
+		"Usage:\n  " + strings.ReplaceAll(command.UsageText, "\n", "\n  ") + "\n",
 	}
 	if command.Description != "" {
 		blocks = append(blocks, command.Description+"\n")

@@ -108,10 +108,13 @@ func emitChart(c *cli.Context, result report.Illustrated) error {
 		say(c.App.ErrWriter, "warning: "+report.ErrNoChart.Error())
 		return nil
 	}
-	if missing := report.MissingFromPNG(result); err == nil && len(missing) > 0 && extension(path) == "png" {
+	if err != nil || extension(path) != "png" {
+		return err
+	}
+	if missing := report.MissingFromPNG(result); len(missing) > 0 {
 		say(c.App.ErrWriter, fmt.Sprintf("warning: %s cannot show the names %q; an .svg can", path, missing))
 	}
-	return err
+	return nil
 }
 
 // emitPage writes the file of --report, if it was asked for.

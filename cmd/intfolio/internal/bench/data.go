@@ -68,7 +68,7 @@ func rowsOf(run *run) []row {
 func (r *Report) sheet(version string) report.Table {
 	sheet := report.Table{Columns: slices.Concat(
 		labels("table", "case", "method", "finished_by", "step", "status", "stopped", "fictitious_bounds", "node_limit"),
-		numbers("max_risk", "cuts", "basis", "nodes", "seconds_continuous", "seconds_approximation", "seconds_bounds",
+		report.Numbers("max_risk", "cuts", "basis", "nodes", "seconds_continuous", "seconds_approximation", "seconds_bounds",
 			"seconds_cuts", "seconds_groebner", "seconds_reduction", "seconds_search", "seconds_total", "objective"),
 		labels("shares", "note", "error", "machine", "caveats"),
 	)}
@@ -117,14 +117,6 @@ func labels(titles ...string) []report.Column {
 	columns := make([]report.Column, len(titles))
 	for i, title := range titles {
 		columns[i].Title = title
-	}
-	return columns
-}
-
-func numbers(titles ...string) []report.Column {
-	columns := labels(titles...)
-	for i := range columns {
-		columns[i].Number = true
 	}
 	return columns
 }

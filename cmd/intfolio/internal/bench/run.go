@@ -75,10 +75,7 @@ func noFigures() figures {
 
 func secondsOf(t solver.Phases) seconds {
 	of := func(duration time.Duration) number { return number(duration.Seconds()) }
-	return seconds{
-		of(t.Continuous), of(t.Approximation), of(t.Bounds), of(t.Cuts), of(t.Groebner), of(t.Reduction), of(t.Search),
-		of(max(t.Total, t.Continuous+t.Approximation+t.Bounds+t.Cuts+t.Groebner+t.Reduction+t.Search)),
-	}
+	return seconds{of(t.Continuous), of(t.Approximation), of(t.Bounds), of(t.Cuts), of(t.Groebner), of(t.Reduction), of(t.Search), of(t.Total)}
 }
 
 // setup is the time before the test set, which the paper does not report.

@@ -72,10 +72,10 @@ func textTable(runs []run) report.Table {
 	table := report.Table{Columns: labels("Case", "Method")}
 	stepwise := runs[0].Table == Steps
 	if stepwise {
-		table.Columns = append(labels("Method"), numbers("Step", "Sw1", "Sw2")...)
+		table.Columns = append(labels("Method"), report.Numbers("Step", "Sw1", "Sw2")...)
 	}
 	table.Columns = slices.Concat(table.Columns,
-		numbers("r²max", "Cuts", "Basis", "Nodes", "Setup", "Gröbner", "Reduce", "Search", "Total", "Optimum"), labels("Status"))
+		report.Numbers("r²max", "Cuts", "Basis", "Nodes", "Setup", "Gröbner", "Reduce", "Search", "Total", "Optimum"), labels("Status"))
 	previous := ""
 	for _, run := range runs {
 		for _, row := range rowsOf(&run) {

@@ -21,7 +21,7 @@ func (b Border) writeJSON(w io.Writer) error {
 
 func (b Border) sheet() Table {
 	return b.annotate(Table{
-		Columns: numbers("border_risk", "border_volatility"),
+		Columns: Numbers("border_risk", "border_volatility"),
 		Rows:    [][]string{cells(b.Risk, math.Sqrt(b.Risk))},
 	})
 }

@@ -111,11 +111,11 @@ func sharesOf(portfolio *solver.Portfolio, names []string, format func(float64) 
 }
 
 func (f Frontier) sheet() Table {
-	sheet := Table{Columns: slices.Concat(numbers("risk", "volatility"), columns("status"), columns("method",
+	sheet := Table{Columns: slices.Concat(Numbers("risk", "volatility"), columns("status"), columns("method",
 		"return", "variance", "invested", "costs", "cash", "bound", "gap", "continuous_return", "rounded_return"))}
 	names := f.used()
 	for _, name := range names {
-		sheet.Columns = append(sheet.Columns, numbers("shares:"+name)...)
+		sheet.Columns = append(sheet.Columns, Numbers("shares:"+name)...)
 	}
 	for _, point := range f.Points {
 		result, p := point.Result, orMissing(point.Result.Portfolio)

@@ -40,7 +40,7 @@ func (f Frontier) headline() (string, tone) {
 }
 
 func (f Frontier) table() Table {
-	table := Table{Columns: append(numbers("Risk", "Volatility", "Return", "Fractional", "Rounded", "Cash", "Assets"), columns("Status")...)}
+	table := Table{Columns: append(Numbers("Risk", "Volatility", "Return", "Fractional", "Rounded", "Cash", "Assets"), columns("Status")...)}
 	purse, decimals := purse{f.Problem.Budget.Float64()}, 0
 	for _, point := range f.Points {
 		decimals = max(decimals, writtenDecimals(point.Risk.Float64(), 6))
@@ -119,7 +119,7 @@ func (f Frontier) holdings() section {
 	if len(names) == 0 {
 		return section{}
 	}
-	table := Table{Columns: append(numbers("Volatility"), numbers(names...)...)}
+	table := Table{Columns: append(Numbers("Volatility"), Numbers(names...)...)}
 	for _, point := range f.Points {
 		if portfolio := point.Result.Portfolio; portfolio != nil {
 			table.Rows = append(table.Rows, append([]string{volatility(point.Risk.Float64())}, sharesOf(portfolio, names, quantity)...))

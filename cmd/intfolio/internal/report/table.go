@@ -24,10 +24,11 @@ type Column struct {
 
 // columns returns a column of text followed by columns of numbers.
 func columns(label string, figures ...string) []Column {
-	return append([]Column{{Title: label}}, numbers(figures...)...)
+	return append([]Column{{Title: label}}, Numbers(figures...)...)
 }
 
-func numbers(titles ...string) []Column {
+// Numbers returns a column of numbers for each title.
+func Numbers(titles ...string) []Column {
 	all := make([]Column, len(titles))
 	for i, title := range titles {
 		all[i] = Column{Title: title, Number: true}

@@ -63,6 +63,11 @@ func IsNumber(text string) bool {
 	return ok
 }
 
+// IsFraction reports whether text is a number that could not be a ticker, as 7203 could.
+func IsFraction(text string) bool {
+	return strings.ContainsAny(text, ".,") && IsNumber(text)
+}
+
 // takeUnits reads what stands before and after the digits, and returns the sign.
 func (s *Spelling) takeUnits(before, after string) (sign string, ok bool) {
 	if before == "" && after == "" {

@@ -31,7 +31,7 @@ type layout struct {
 func Labels(t *table.Table) []string {
 	var labels []string
 	for _, row := range t.Head {
-		isNumbers := 2*row.Count(isFraction) > row.Filled()
+		isNumbers := 2*row.Count(cell.IsFraction) > row.Filled()
 		for i, text := range row.Cells {
 			if !isNumbers || i == 0 {
 				labels = append(labels, cell.Label(text))
@@ -39,11 +39,6 @@ func Labels(t *table.Table) []string {
 		}
 	}
 	return labels
-}
-
-// isFraction reports whether text is a number that could not be a ticker, as 7203 could.
-func isFraction(text string) bool {
-	return strings.ContainsAny(text, ".,") && cell.IsNumber(text)
 }
 
 func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
@@ -82,13 +77,13 @@ func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
 func findRows(head []table.Row, isName func(string) bool, count int) (top, first int) {
 	top, most := none, min(count, 2)-1
 	for i, row := range head {
-		if top != none && row.Count(isFraction) > 0 {
+		if top != none && row.Count(cell.IsFraction) > 0 {
 			break
 		}
-		isValue := func(text string) bool { return !isName(text) && isFraction(text) }
+		isValue := func(text string) bool { return !isName(text) && cell.IsFraction(text) }
 		if found := row.Count(isName); found > most && row.Count(isValue) == 0 && i+1 < len(head) {
 			top, most = i, found
-		} else if i > 0 && row.Count(isFraction) > 2 {
+		} else if i > 0 && row.Count(cell.IsFraction) > 2 {
 			break
 		}
 	}
@@ -148,7 +143,7 @@ func (l *layout) findLabels(data, later table.Row, isName func(string) bool, cou
 		if isName(data.Cell(first)) && data.Filled() == count+1 {
 			return first
 		}
-	case above == "" || data.Width() == l.header.Width()+1 && !isFraction(data.Cell(first)),
+	case above == "" || data.Width() == l.header.Width()+1 && !cell.IsFraction(data.Cell(first)),
 		!l.numbered && !isName(above) && isName(data.Cell(first)):
 		return first
 	}

@@ -50,7 +50,7 @@ func (c *Collector) Add(t *table.Table) error {
 // checkSkipped refuses a row of prices between the header and the first date.
 func (r *reader) checkSkipped() error {
 	for _, row := range r.above[r.header+1:] {
-		if row.Count(func(text string) bool { return strings.ContainsAny(text, ".,") && cell.IsNumber(text) }) > 0 {
+		if row.Count(cell.IsFraction) > 0 {
 			return notDate(r.table, row, r.dateColumn)
 		}
 	}
