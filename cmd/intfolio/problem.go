@@ -147,6 +147,9 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	}
 	if summary := loaded.Estimation; summary != nil {
 		problem.origin.Assumptions = summary.Assumptions
+		for _, drop := range summary.Dropped {
+			problem.origin.Assumptions = append(problem.origin.Assumptions, "Dropped "+drop.What+": "+drop.Why+".")
+		}
 	}
 	for _, warning := range loaded.Warnings {
 		problem.warn(c, warning)
