@@ -82,18 +82,20 @@ func TestExportKeepsTheVariablesOfTheRelease(t *testing.T) {
 	}
 }
 
+// wantVerified checks that verify accepts a line of arguments, and prints some text.
+func wantVerified(t *testing.T, want, line string) {
+	t.Helper()
+	if got := intfolio(t.Context(), strings.Fields("verify --format json "+line)...); got.status != 0 || !strings.Contains(got.stdout, want) {
+		t.Errorf("verify %s: got %+v", line, got)
+	}
+}
+
 // Commit 35165f7 saved gain.proof by solve, and the lists of orders and the proofs in the folder orders by
 // allocate. It had none of allocate's defaults, so its orders keep part of a holding with no target, and pay
 // fees on small trades.
 func TestOrdersAndProofsOfTheReleaseStillVerify(t *testing.T) {
 	t.Chdir(released + "/orders")
 	const account = "positions.csv --targets targets.csv"
-	verify := func(want, line string) {
-		t.Helper()
-		if got := intfolio(t.Context(), strings.Fields("verify --format json "+line)...); got.status != 0 || !strings.Contains(got.stdout, want) {
-			t.Errorf("verify %s: got %+v", line, got)
-		}
-	}
 	for name, flags := range map[string]string{
 		"own-cash":   account,
 		"fees":       "account.csv --cash 400 --fee 20 --no-sell",
@@ -102,11 +104,30 @@ func TestOrdersAndProofsOfTheReleaseStillVerify(t *testing.T) {
 		"bonds":      "bond-positions.csv --targets bond-targets.csv",
 		"tracking":   account + " --prices prices.csv --measure tracking",
 	} {
-		verify(`"valid": true`, flags+" "+name+".csv")
+		wantVerified(t, `"valid": true`, flags+" "+name+".csv")
 		if name != "tracking" { // An estimate may differ between machines in its last digits, and so be another problem.
-			verify(`"status": "optimal"`, flags+" --proof "+name+".proof")
+			wantVerified(t, `"status": "optimal"`, flags+" --proof "+name+".proof")
 		}
 	}
-	verify(`"valid": true`, account+" own-cash.json")
-	verify(`"status": "optimal"`, "../gain.json --proof ../gain.proof")
+	wantVerified(t, `"valid": true`, account+" own-cash.json")
+	wantVerified(t, `"status": "optimal"`, "../gain.json --proof ../gain.proof")
+}
+
+// Commit b0d29f3 read the factor tables, and saved the result and the proof beside them. It also saved
+// sharpe.proof, which like that one is of version 2, and the orders and proofs named band and deposit.
+func TestFactorTablesAndLaterProofsOfTheReleaseStillVerify(t *testing.T) {
+	t.Chdir(released)
+	solved := intfolio(t.Context(), "solve", "factors/problem.json", "--method", "branch", "--format", "json")
+	wantKeys(t, solved, savedFile(t, "factors/result.json"), "status", "shares", "objective", "factors")
+	wantVerified(t, `"valid": true`, "factors/problem.json factors/result.json")
+	wantVerified(t, `"status": "optimal"`, "factors/problem.json --proof factors/utility.proof")
+	wantVerified(t, `"status": "optimal"`, "gain.json --goal sharpe --proof sharpe.proof")
+
+	t.Chdir("orders")
+	const account = "positions.csv --targets targets.csv "
+	for name, flags := range map[string]string{"band": "--band 5% ", "deposit": "--deposit 4000 --fee 5 "} {
+		wantVerified(t, `"valid": true`, account+flags+name+".csv")
+		wantVerified(t, `"status": "optimal"`, account+flags+"--proof "+name+".proof")
+	}
+	wantVerified(t, `"valid": true`, account+"--deposit 4000 --fee 5 deposit.json")
 }
