@@ -10,18 +10,29 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime"
 )
 
 const pathVariable = "FOURTI2_GROEBNER"
 
-// installAdvice says how to get 4ti2 on a system, which is a value of runtime.GOOS.
-func installAdvice(system string) string {
-	command := "`sudo apt-get install 4ti2` (Debian, Ubuntu)"
-	if system == "darwin" {
-		command = "`brew install Macaulay2/tap/fourtitwo` (Homebrew)"
+// unlisted has the places where Fedora installs the command. They are on PATH only after "module load".
+var unlisted = []string{"/usr/lib64/4ti2/bin/groebner", "/usr/lib/4ti2/bin/groebner"}
+
+// installers are the package managers that have 4ti2, each with the command that installs it.
+var installers = []struct{ program, command string }{
+	{"apt-get", "sudo apt-get install 4ti2"},
+	{"dnf", "sudo dnf install 4ti2"},
+	{"brew", "brew install Macaulay2/tap/fourtitwo"},
+}
+
+// installAdvice says how to get 4ti2, by the first package manager that is on PATH.
+func installAdvice() string {
+	advice := "from https://4ti2.github.io, or set " + pathVariable + " to the command's path"
+	for _, installer := range installers {
+		if _, err := exec.LookPath(installer.program); err == nil {
+			return "install it with `" + installer.command + "` or " + advice
+		}
 	}
-	return "install it with " + command + " or from https://4ti2.github.io, or set " + pathVariable + " to the command's path"
+	return "install it " + advice
 }
 
 // A Precision is the integer arithmetic that 4ti2 computes in.
@@ -55,8 +66,8 @@ type Program struct {
 
 // Find locates the groebner command without running it. It takes path if that is not
 // empty, else the environment variable FOURTI2_GROEBNER, else the first of
-// 4ti2-groebner (Debian), 4ti2_groebner (openSUSE) and groebner that is on PATH.
-// Its error wraps ErrNotFound.
+// 4ti2-groebner (Debian), 4ti2_groebner (openSUSE) and groebner that is on PATH, else
+// the one in Fedora's folder, /usr/lib64/4ti2/bin. Its error wraps ErrNotFound.
 func Find(path string) (*Program, error) {
 	source := ""
 	if path == "" {
@@ -69,12 +80,12 @@ func Find(path string) (*Program, error) {
 		}
 		return &Program{Path: found}, nil
 	}
-	for _, name := range []string{"4ti2-groebner", "4ti2_groebner", "groebner"} {
+	for _, name := range append([]string{"4ti2-groebner", "4ti2_groebner", "groebner"}, unlisted...) {
 		if found, err := locate(name); err == nil {
 			return &Program{Path: found}, nil
 		}
 	}
-	return nil, fmt.Errorf("%w on PATH; %s", ErrNotFound, installAdvice(runtime.GOOS))
+	return nil, fmt.Errorf("%w on PATH; %s", ErrNotFound, installAdvice())
 }
 
 // locate returns an absolute path, since the command runs in another directory.
@@ -90,7 +101,7 @@ func notFound(place string, cause error) error {
 	for errors.Unwrap(cause) != nil {
 		cause = errors.Unwrap(cause) // The outer errors only repeat the path.
 	}
-	return fmt.Errorf("%w at %s: %w; %s", ErrNotFound, place, cause, installAdvice(runtime.GOOS))
+	return fmt.Errorf("%w at %s: %w; %s", ErrNotFound, place, cause, installAdvice())
 }
 
 var versionLine = regexp.MustCompile(`4ti2 version (\S+)`)

@@ -7,7 +7,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -88,17 +87,41 @@ func TestMissing(t *testing.T) {
 	wantError(t, variable, program.Path+" (from FOURTI2_GROEBNER)")
 	t.Setenv(pathVariable, "")
 	t.Setenv("PATH", t.TempDir())
+	setUnlisted(t)
 	_, searched := Find("")
 	for _, err := range []error{removed, given, folder, variable, searched} {
 		wantWrapped(t, err, ErrNotFound)
-		wantError(t, err, installAdvice(runtime.GOOS))
+		wantError(t, err, "https://4ti2.github.io")
 	}
 }
 
-func TestAdviceNamesThePackageOfTheSystem(t *testing.T) {
-	for system, want := range map[string]string{"linux": "apt-get install 4ti2", "darwin": "brew install Macaulay2/tap/fourtitwo"} {
-		if got := installAdvice(system); !strings.Contains(got, want) {
-			t.Errorf("%s: got %q, want %q in it", system, got, want)
+func setUnlisted(t *testing.T, paths ...string) {
+	usual := unlisted
+	unlisted = paths
+	t.Cleanup(func() { unlisted = usual })
+}
+
+func TestFindLooksWhereFedoraInstalls(t *testing.T) {
+	want := script(t, "").Path
+	t.Setenv(pathVariable, "")
+	t.Setenv("PATH", t.TempDir())
+	setUnlisted(t, filepath.Join(t.TempDir(), "groebner"), want)
+	if program, err := Find(""); err != nil || program.Path != want {
+		t.Errorf("got %v, %v; want %s", program, err, want)
+	}
+}
+
+func TestAdviceNamesOnlyAnInstallerThatIsThere(t *testing.T) {
+	program := script(t, "").Path
+	for installer, want := range map[string]string{
+		"apt-get": "install it with `sudo apt-get install 4ti2`", "dnf": "install it with `sudo dnf install 4ti2`",
+		"brew": "install it with `brew install Macaulay2/tap/fourtitwo`", "pacman": "install it from https://4ti2.github.io",
+	} {
+		folder := t.TempDir()
+		must(t, os.Symlink(program, filepath.Join(folder, installer)))
+		t.Setenv("PATH", folder)
+		if got := installAdvice(); !strings.HasPrefix(got, want) {
+			t.Errorf("with %s: got %q, want %q", installer, got, want)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +19,7 @@ func solveInFewestTrades(ctx context.Context, problem *Problem, settings Setting
 	limited, cancel := settings.limit(ctx)
 	defer cancel()
 	watch := newMonitor(settings)
-	if err := settings.validate(); err != nil {
+	if err := cmp.Or(settings.validate(), settings.checkStart(problem)); err != nil {
 		return nil, 0, err
 	}
 	// The count leaves a quarter of the time, so that even a stopped search gives good orders.
@@ -44,7 +45,7 @@ func solveInFewestTrades(ctx context.Context, problem *Problem, settings Setting
 		return nil, 0, err
 	}
 	r := newRun(m, config, watch)
-	seeded := witness != nil && r.record.Offer(witness.Lots)
+	seeded := witness != nil && !r.hasStart && r.record.Offer(witness.Lots)
 	result, err := r.solve(limited)
 	if err != nil {
 		return nil, 0, err

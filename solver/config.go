@@ -58,8 +58,24 @@ func (s Settings) validate() error {
 		return fmt.Errorf("the cut tolerance is %v; it cannot be negative", *s.CutTolerance)
 	case s.CutDigits < 0 || s.CutDigits > mostDigits:
 		return fmt.Errorf("the cuts have %d digits; they must have from 1 to %d", s.CutDigits, mostDigits)
+	case s.NoFixing && s.Method != Paper:
+		return fmt.Errorf("NoFixing is only for the method paper")
+	case s.Start != nil && s.StartRounded:
+		return fmt.Errorf("both Start and StartRounded are set, but a search has one start")
 	}
 	return nil
+}
+
+// WithDefaults returns the settings as a search takes them, with the defaults filled in.
+// MaxNodes stays zero where there is no limit.
+func (s Settings) WithDefaults() Settings {
+	cuts := 1
+	if s.Method == Paper {
+		cuts, s.MaxNodes = paperCuts, cmp.Or(s.MaxNodes, paperNodes)
+	}
+	s.Method, s.Threads, s.MemoryLimit = cmp.Or(s.Method, Auto), cmp.Or(s.Threads, runtime.GOMAXPROCS(0)), cmp.Or(s.MemoryLimit, defaultMemory)
+	s.MaxCuts, s.CutTolerance, s.CutDigits = cmp.Or(s.MaxCuts, &cuts), cmp.Or(s.CutTolerance, new(paperTolerance)), cmp.Or(s.CutDigits, paperDigits)
+	return s
 }
 
 // config checks the settings and looks for 4ti2 if they need it.
@@ -67,20 +83,13 @@ func (s Settings) config() (config, error) {
 	if err := s.validate(); err != nil {
 		return config{}, err
 	}
-	s.Method, s.Threads = cmp.Or(s.Method, Auto), cmp.Or(s.Threads, runtime.GOMAXPROCS(0))
-	cuts, nodes := 1, int64(math.MaxInt64)
-	if s.Method == Paper {
-		cuts, nodes = paperCuts, paperNodes
-	}
+	s = s.WithDefaults()
 	c := config{Settings: s, explain: true, testSet: testset.Settings{
-		MaxCuts:   *cmp.Or(s.MaxCuts, &cuts),
-		Tolerance: *cmp.Or(s.CutTolerance, new(paperTolerance)),
-		Digits:    cmp.Or(s.CutDigits, paperDigits),
-		MaxNodes:  cmp.Or(s.MaxNodes, nodes),
-		Memory:    cmp.Or(s.MemoryLimit, defaultMemory),
-		Patience:  patience,
-		Bases:     new(testset.Bases),
+		MaxCuts: *s.MaxCuts, Tolerance: *s.CutTolerance, Digits: s.CutDigits, MaxNodes: cmp.Or(s.MaxNodes, math.MaxInt64), NoFixing: s.NoFixing,
+		Memory: s.MemoryLimit, Patience: patience, Bases: new(testset.Bases),
 	}}
+	// The order of the nodes decides between optima that tie, so only a run that asks for the paper's experiment has the paper's.
+	c.testSet.Lexicographic = s.Method == Paper && (s.NoFixing || s.StartRounded || s.Start != nil)
 	if s.Method == Branch && !s.CrossCheck {
 		return c, nil
 	}

@@ -140,7 +140,7 @@ func (r *run) finishByBranch(ctx context.Context, b *rival) {
 	b.run(ctx, branching, math.MaxInt64)
 	b.record.Adopt(r.record.Incumbent)
 	r.record, r.result.Method, r.monitor.stats.Nodes = b.record, Branch, b.search.Nodes()
-	r.monitor.stats.ClosedByBounds, r.monitor.stats.ClosedByTestSet = 0, 0
+	r.monitor.stats.Points, r.monitor.stats.ClosedByBounds, r.monitor.stats.ClosedByTestSet = 0, 0, 0
 	r.monitor.Trace(func() string {
 		return fmt.Sprintf("branch and bound: %d nodes, %s", b.search.Nodes(), testset.DescribeIncumbent(&r.record))
 	})

@@ -10,6 +10,8 @@ var (
 	// ErrDisagree means that the two engines contradicted each other, so that one of them,
 	// or 4ti2, is at fault.
 	ErrDisagree = errors.New("the engines disagree")
+	// ErrBadStart means that Settings.Start is not a portfolio that obeys the rules.
+	ErrBadStart = errors.New("the search cannot start from this portfolio")
 	// ErrInfeasible is returned by Relax when not even fractional shares obey the rules.
 	ErrInfeasible = errors.New("no portfolio obeys the rules, even in fractional shares")
 	// ErrNoBorder is returned by BorderRisk when no asset has a positive return.

@@ -70,6 +70,9 @@ func traceFrontier(ctx context.Context, m *model.Model, config config, risks []D
 	if config.Proof {
 		return nil, errors.New("a frontier has no proof file: solve each point with Settings.Proof")
 	}
+	if config.Start != nil || config.StartRounded {
+		return nil, errors.New("a frontier takes no start: each of its points starts from its neighbour")
+	}
 	f := &frontier{model: m, config: config, points: make([]FrontierPoint, len(risks)), runs: make([]*run, len(risks)), warned: map[string]bool{}}
 	open := make([]int, len(risks))
 	for i, risk := range risks {

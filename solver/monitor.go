@@ -136,10 +136,11 @@ func (m *monitor) Closed(byTestSet bool) {
 // Searched adds a row to the statistics.
 func (m *monitor) Searched(s testset.Search) {
 	m.Begin(m.phase)
-	search := Search{MaxRisk: s.MaxRisk, Cuts: s.Cuts, Basis: s.Basis, Nodes: s.Nodes, Fictitious: s.Fictitious, NodeLimit: s.NodeLimit, Time: m.sinceSearch}
+	search := Search{MaxRisk: s.MaxRisk, Cuts: s.Cuts, Basis: s.Basis, Nodes: s.Nodes, Points: s.Points, Fictitious: s.Fictitious, NodeLimit: s.NodeLimit, Time: m.sinceSearch}
 	if s.Improvement != nil {
 		search.Improvement = describe(&m.record.Model.Spec, s.Improvement.Account)
 	}
+	m.stats.Points += s.Points
 	m.stats.Searches, m.sinceSearch = append(m.stats.Searches, search), Phases{}
 }
 

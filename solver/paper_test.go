@@ -32,10 +32,17 @@ func TestPaperExample(t *testing.T) {
 		"u_c = (772.7548, 215.0281), R_c = 11809715.29",
 		"p_e = (773, 214), R_e = 11802500",
 		"b = (753, 191)",
+		"at p_max = (753.0000, 239.7215)",
 		"basis: 6 vectors",
 		"(-4, 5, 8775, 0), (-1, 1, 2970, 2500), (3, -4, -5805, 2500), (2, -3, -2835, 5000), (1, -2, 135, 7500), (0, -1, 3105, 10000)",
 		"p_bounds = (753, 191, 3832470, 487215)",
 		"p_ini = (791, 192, 3598515, 2215)",
+		"node 1: p = (791, 192), Δ1 = 2215, Δe = 7215",
+		"p + v1 = (787, 197), Δ1 = 2215: new node",
+		"p + v3 = (794, 188), Δ1 = 4715: pruned, since it is outside",
+		"p + v6 = (791, 191), Δ1 = 12215: pruned, since it returns too little",
+		"node 2: p = (787, 197)",
+		"p + v3 = (790, 193), Δ1 = 4715: reached before",
 		"p_e = (779, 207)",
 		"4 nodes, complete")
 	if diff := cmp.Diff([]int64{779, 207}, result.Shares); diff != "" || result.Status != solver.Optimal {
@@ -55,6 +62,20 @@ func TestPaperExampleWithCuts(t *testing.T) {
 		"p_ini = (779, 207, 3624840, 2215, 373, 78)")
 	if s := result.Stats; s.Cuts != 2 || s.Basis != 7 || s.Nodes != 0 || s.GroebnerCalls != 1 {
 		t.Errorf("stats %+v, want 2 cuts, 7 vectors, no nodes and one call", s)
+	}
+}
+
+func TestCutIsKeptWherePBoundsHasANegativeSlack(t *testing.T) {
+	traced(t, load(t, "futures-50000"), solver.Settings{Method: solver.Paper},
+		"cut 1: (911, -89)·x ≤ 250558\n",
+		"p_bounds = (335, 0, 2620130, 259581, -54627)",
+		"the reduction starts from p_e",
+		"p_ini = (343, 705, 374, 49, 830)")
+}
+
+func TestRoundedStartsAreThosePrinted(t *testing.T) {
+	for budget, start := range map[string]string{"50000": "(1192, 0, 2)", "75000": "(1675, 0, 4)", "100000": "(2271, 0, 5)"} {
+		traced(t, load(t, "futures-"+budget), solver.Settings{Method: solver.Paper, StartRounded: true, MaxCuts: new(0), MaxNodes: 1}, "approximation: p_e = "+start)
 	}
 }
 

@@ -38,6 +38,13 @@ type Settings struct {
 	// again and a second at least, or one more second once the context ends. MemoryLimit bounds the file.
 	Proof bool
 
+	// Start is a portfolio to start from, name → shares, as Verify takes it. It is p_e for Paper, and one
+	// more incumbent for the other methods. One that breaks a rule is an error that wraps ErrBadStart.
+	Start map[string]Decimal
+	// StartRounded takes the start from the paper's own recipe instead: the continuous optimum is rounded
+	// down, decreased until it obeys the rules, and then raised in one asset at a time.
+	StartRounded bool
+
 	// Groebner is the path of 4ti2's groebner command. If it is empty, fourti2.Find searches.
 	Groebner string
 	// Groebner64 runs 4ti2 in 64-bit arithmetic, which is faster but does not detect overflow.
@@ -55,6 +62,9 @@ type Settings struct {
 	// MaxNodes limits one tree search on a test set. Zero means 10,000 for Paper and
 	// no limit for TestSet.
 	MaxNodes int64
+	// NoFixing makes Paper take no upper bounds, so that every asset keeps its column and R_c stays that of
+	// the continuous optimum. No other method takes it.
+	NoFixing bool
 
 	// Trace, if set, is given one line for each step, in the paper's terms.
 	Trace func(line string)
@@ -69,8 +79,8 @@ type Settings struct {
 type Progress struct {
 	// Phase is a few words on what is being done, such as "test set".
 	Phase string
-	// Objective is the net return, or with a target return the variance, of the best
-	// portfolio so far. Bound and Gap are as in Result. Each is NaN while it is unknown.
+	// Objective is the figure that the goal asks about, for the best portfolio so far: its net return, its
+	// risk, its Sharpe ratio or its utility. Bound and Gap are as in Result. Each is NaN while it is unknown.
 	Objective, Bound, Gap float64
 	Nodes                 int64
 	// Done and Total count the points of a frontier. They are zero in a single solve.

@@ -3,14 +3,11 @@ package solver
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/big"
 
-	"github.com/intfolio/intfolio/solver/internal/heuristic"
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/parallel"
-	"github.com/intfolio/intfolio/solver/internal/relax"
 	"github.com/intfolio/intfolio/solver/internal/testset"
 )
 
@@ -21,7 +18,7 @@ const timeLimit = "time limit"
 // A limit or a cancelled context is no error: the result is then Feasible or Unknown, with
 // the best portfolio so far and a true bound. Nor is an Infeasible problem. The errors are
 // a *ValueError or *IndefiniteError for a bad problem, which is also one whose best Sharpe ratio
-// is negative; a bad setting; ErrDisagree; and, unless the method is Auto or Branch, the failures of 4ti2.
+// is negative; a bad setting; ErrBadStart; ErrDisagree; and, unless the method is Auto or Branch, the failures of 4ti2.
 // A panic in an engine becomes an error too.
 func Solve(ctx context.Context, problem *Problem, settings Settings) (_ *Result, err error) {
 	defer parallel.Recover(&err)
@@ -29,6 +26,9 @@ func Solve(ctx context.Context, problem *Problem, settings Settings) (_ *Result,
 	defer cancel()
 	watch := newMonitor(settings)
 	if err := problem.Validate(); err != nil {
+		return nil, err
+	}
+	if err := settings.checkStart(problem); err != nil {
 		return nil, err
 	}
 	m, config, err := prepare(limited, problem, settings)
@@ -70,6 +70,8 @@ type run struct {
 	result  Result
 	// continuousBound is the record's bound before any search. It is nil if the run never started.
 	continuousBound *big.Rat
+	// hasStart says that the record has been given the start that the settings ask for.
+	hasStart bool
 	// comparing is compareWithContinuous, which the search does not wait for.
 	comparing parallel.Group
 }
@@ -82,17 +84,10 @@ func newRun(m *model.Model, config config, watch *monitor) *run {
 	}
 	watch.record = &r.record
 	offerIdle(&r.record)
-	return r
-}
-
-// offerIdle offers the two portfolios that need no thought: nothing, and what is held.
-func offerIdle(record *model.Record) {
-	lots := make([]int64, len(record.Model.Lots))
-	record.Offer(lots)
-	for i, lot := range record.Model.Lots {
-		lots[i] = int64(lot.Held)
+	if config.Start != nil {
+		r.startFrom(portfolioOf(m, config.Start))
 	}
-	record.Offer(lots)
+	return r
 }
 
 func (r *run) solve(ctx context.Context) (*Result, error) {
@@ -129,40 +124,6 @@ func limitName(ctx context.Context, stop error) string {
 		return stop.Error()
 	}
 	return ""
-}
-
-// start takes the steps that all methods share, the continuous optimum and the discrete
-// approximation, and returns the solved relaxation of the whole problem.
-func (r *run) start(ctx context.Context) *relax.Relaxation {
-	m := r.model
-	r.monitor.Begin(continuous)
-	r.comparing.Go(func() { r.compareWithContinuous(ctx) })
-	if r.Threads <= 1 {
-		r.comparing.Wait()
-	}
-	root := relax.New(ctx, m, m.Box(), m.Limits())
-	optimum := root.ContinuousOptimum(ctx)
-	optimum.Prove(&r.record)
-	r.continuousBound = r.record.Bound
-
-	r.monitor.Begin(approximation)
-	heuristic.DiscreteApproximation(ctx, root, optimum, &r.record)
-	r.monitor.Trace(r.describeStart)
-	r.monitor.Trace(func() string { return "discrete approximation: " + testset.DescribeIncumbent(&r.record) })
-	return root
-}
-
-func (r *run) describeStart() string {
-	r.comparing.Wait()
-	optimum := r.result.Continuous
-	if optimum == nil {
-		return "continuous optimum: none"
-	}
-	shares := make([]float64, len(r.model.Assets))
-	for _, position := range optimum.Positions {
-		shares[position.Asset] = position.Shares
-	}
-	return fmt.Sprintf("continuous optimum: u_c = %s, R_c = %.2f, r² = %.6g", testset.DescribePoint(r.model, shares, 4), optimum.Return, optimum.Variance)
 }
 
 // compareWithContinuous fills in the result's continuous optimum, its roundings and the border risk.

@@ -9,6 +9,9 @@ type Stats struct {
 	Basis, Cuts int
 	// Nodes counts the nodes of the finishing method's searches.
 	Nodes int64
+	// Points counts the distinct points that the tree searches on a test set reached, beside each p_ini.
+	// That is what the paper's Table 4 means by nodes. It is zero for Branch.
+	Points int64
 	// ClosedByBounds and ClosedByTestSet count the regions into which the test-set method
 	// divided the problem: those that continuous bounds showed to hold nothing better, and
 	// those that a tree search on a basis from 4ti2 did. Both are zero for Branch.
@@ -29,7 +32,7 @@ type Finder string
 
 // The finders.
 const (
-	// AtStart needed no search: it is all cash, what is held, or the portfolio of a frontier's last point.
+	// AtStart needed no search: it is Settings.Start, all cash, what is held, or the portfolio of a frontier's last point.
 	AtStart Finder = "start"
 	// ByRounding is the discrete approximation of the continuous optimum.
 	ByRounding Finder = "rounding"
@@ -49,9 +52,9 @@ type Phases struct {
 // A Search is one tree search on a test set: a row of the paper's tables.
 type Search struct {
 	// MaxRisk is the greatest risk found in the polytope, the paper's r²max.
-	MaxRisk     float64
-	Cuts, Basis int
-	Nodes       int64
+	MaxRisk       float64
+	Cuts, Basis   int
+	Nodes, Points int64
 	// Fictitious and NodeLimit are the paper's SwFictBounds and SwNumNodes.
 	Fictitious, NodeLimit bool
 	// Improvement is the better portfolio that the search found, or nil.

@@ -12,6 +12,7 @@ import (
 	"github.com/intfolio/intfolio/cmd/intfolio/internal/bench"
 	"github.com/intfolio/intfolio/fourti2"
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
 )
 
 const groupBenchmark = "Benchmark"
@@ -23,22 +24,25 @@ func benchCommand() *cli.Command {
 		UsageText: "intfolio bench [flags]\nintfolio bench FOLDER|PROBLEM.json ... [flags]",
 		Description: `With no files, it reruns the paper's three result tables. The hardware and the
 Eurostoxx covariance differ from the paper's, so that compares like work, not
-the same work. Ctrl-C prints what has been done.
+the same work. Table 4 runs from its printed starts. The others start from a
+dive, unless --start rounded asks for the paper's own recipe, which takes
+minutes. Ctrl-C prints what has been done.
 
 Examples:
-  intfolio bench
+  intfolio bench --table futures
+  intfolio bench --table risks --start rounded --plot seconds.png
   intfolio bench --table risks,steps --method testset,branch --repeats 5
   intfolio bench problems --time-limit 10s --output times.csv`,
-		Flags: []cli.Flag{
+		Flags: append([]cli.Flag{
 			&cli.StringSliceFlag{Category: groupBenchmark, Name: "table", DefaultText: "all",
 				Usage: "a `LIST` of the paper's tables: risks, steps, futures"},
 			&cli.StringSliceFlag{Category: groupBenchmark, Name: "method", DefaultText: "paper,testset,branch",
 				Usage: "a `LIST` of methods: paper, testset, branch, auto"},
 			defaultFlag(groupBenchmark, "repeats", "solve each case `N` times, and report the median", "1"),
-			defaultFlag(groupBenchmark, "time-limit", "stop one solve after this `DURATION`; 0 for none", "60s"),
+			defaultFlag(groupBenchmark, "time-limit", "stop one solve after this `DURATION`; 0 for none", "none, or 60s for your own problems"),
 			defaultFlag(groupBenchmark, "threads", "give a solve at most `N` cores", "all"),
-			groebnerFlag(), precisionFlag(), formatFlag(), outputFlag(),
-		},
+			startFlag(), formatFlag(), outputFlag(), plotFlag(),
+		}, testSetFlags()...),
 		Action: runBench,
 	}
 }
@@ -49,6 +53,7 @@ func runBench(c *cli.Context) error {
 	options := bench.Options{
 		Methods: readChoices(r, "method", solver.Paper, solver.TestSet, solver.Branch, solver.Auto),
 		Repeats: valueOr(r, "repeats", wholeFrom(1), 1),
+		Start:   c.String("start"), Version: c.App.Version,
 	}
 	if c.IsSet("table") && c.NArg() > 0 {
 		return usageErrorf(c, "--table chooses among the paper's cases, so it cannot go with files")
@@ -63,18 +68,28 @@ func runBench(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	if c.NArg() == 0 && !c.IsSet("time-limit") {
+		options.Settings.TimeLimit = 0 // The paper's cases all end, however slow the machine.
+	}
 	cases, err := benchCases(c, tables)
+	if path := startPath(c); err == nil && path != "" {
+		options.Settings.Start, err = input.ReadPortfolio(c.Context, path, input.Format{})
+	}
 	if err != nil {
 		return err
 	}
+	options.Fourti2 = fourti2Version(c)
 
-	progress := newProgressLine(c.App.ErrWriter)
+	progress, running := newProgressLine(c.App.ErrWriter), ""
+	options.Settings.Warn = func(message string) { say(progress, "warning: "+running+": "+message) }
 	options.Starting = func(name string, method solver.Method) {
-		progress.begin(name + ", " + string(method))
+		running = name + ", " + string(method)
+		progress.begin(running)
 	}
+	options.Settings.Progress = func(state solver.Progress) { progress.begin(running + ": " + state.Phase) }
 	outcome := bench.Run(c.Context, cases, options)
 	progress.stop()
-	err = emit(c, func(w io.Writer) error { return outcome.Write(w, outputFormat(c), c.App.Version) })
+	err = errors.Join(emit(c, func(w io.Writer) error { return outcome.Write(w, outputFormat(c)) }), emitChart(c, outcome.Timings()))
 	switch {
 	case err != nil:
 		return err
@@ -128,7 +143,7 @@ func benchCases(c *cli.Context, tables []bench.Table) (cases []bench.Case, err e
 	if err != nil {
 		return nil, err
 	}
-	var inputs []string
+	inputs := []string{startPath(c)}
 	for _, one := range cases {
 		inputs = append(inputs, one.Files...)
 	}

@@ -14,8 +14,12 @@ import (
 	"github.com/intfolio/intfolio/fourti2"
 )
 
-// doctorPatience is how long the checks may take. They need a few milliseconds.
-const doctorPatience = 10 * time.Second
+const (
+	// doctorPatience is how long the checks may take. They need a few milliseconds.
+	doctorPatience = 10 * time.Second
+	// versionPatience is how long a report waits for 4ti2 to say its version.
+	versionPatience = 2 * time.Second
+)
 
 func doctorCommand() *cli.Command {
 	return &cli.Command{
@@ -73,6 +77,22 @@ func runDoctor(c *cli.Context) error {
 	}
 	fmt.Fprintln(c.App.Writer, "\nEvery method is available.")
 	return nil
+}
+
+// fourti2Version returns the version of 4ti2 for a report, or words that say why there is none. A report is
+// written even after a signal, so this does not heed one.
+func fourti2Version(c *cli.Context) string {
+	program, err := fourti2.Find(c.String("groebner"))
+	if err != nil {
+		return "not found"
+	}
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(c.Context), versionPatience)
+	defer cancel()
+	version, err := program.Version(ctx)
+	if err != nil {
+		return "of unknown version"
+	}
+	return version
 }
 
 // checkKnownBasis computes the test set of the paper's two-asset example.

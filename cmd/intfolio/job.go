@@ -34,6 +34,9 @@ func startJob(c *cli.Context, need input.Need) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if settings.NoFixing && settings.Method != solver.Paper {
+		return nil, usageErrorf(c, "--no-fixing applies only to --method paper")
+	}
 	j := &job{
 		c: c, source: source, settings: settings, start: time.Now(),
 		progress: newProgressLine(c.App.ErrWriter), problem: &loadedProblem{Loaded: &input.Loaded{}},
@@ -63,7 +66,14 @@ func compute[T any](j *job, phase string, work func(context.Context, *solver.Pro
 
 // load reads the problem, and makes sure that the result can be written before any work on it.
 func (j *job) load() error {
-	problem, err := step(j, "reading", func(ctx context.Context) (*loadedProblem, error) { return loadProblem(ctx, j.c, j.source) })
+	problem, err := step(j, "reading", func(ctx context.Context) (*loadedProblem, error) {
+		problem, err := loadProblem(ctx, j.c, j.source)
+		if path := startPath(j.c); err == nil && path != "" {
+			problem.Files = append(problem.Files, path)
+			j.settings.Start, err = abandonable(ctx, func() (map[string]solver.Decimal, error) { return problem.ReadPortfolio(ctx, path, j.source.Format) })
+		}
+		return problem, err
+	})
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -24,23 +25,24 @@ func outputFlag() cli.Flag {
 		Usage: "write the result to `FILE` in place of standard output"}
 }
 
+func plotFlag() cli.Flag {
+	return fileFlag("plot", "draw a chart in `FILE`, which ends in .svg or .png", "svg", "png")
+}
+
 func pictureFlags() []cli.Flag {
-	return []cli.Flag{
-		&cli.StringFlag{Category: groupOutput, Name: "plot", Usage: "draw a chart in `FILE`, which ends in .svg or .png",
-			Action: func(c *cli.Context, path string) error {
-				if kind := extension(path); kind != "svg" && kind != "png" {
-					return usageErrorf(c, "--plot: %q must end in .svg or .png", path)
-				}
-				return nil
-			}},
-		&cli.StringFlag{Category: groupOutput, Name: "report", Usage: "write a self-contained web page to `FILE`, which ends in .html",
-			Action: func(c *cli.Context, path string) error {
-				if kind := extension(path); kind != "html" && kind != "htm" {
-					return usageErrorf(c, "--report: %q must end in .html", path)
-				}
-				return nil
-			}},
+	return []cli.Flag{plotFlag(), fileFlag("report", "write a self-contained web page to `FILE`, which ends in .html", "html", "htm")}
+}
+
+// fileFlag names a file to write, which must have one of some extensions.
+func fileFlag(name, usage string, extensions ...string) cli.Flag {
+	flag := textFlag(groupOutput, name, usage)
+	flag.Action = func(c *cli.Context, path string) error {
+		if !slices.Contains(extensions, extension(path)) {
+			return usageErrorf(c, "--%s: %q must end in .%s", name, path, strings.Join(extensions, " or ."))
+		}
+		return nil
 	}
+	return flag
 }
 
 func extension(path string) string {
@@ -98,7 +100,7 @@ func emitReport(c *cli.Context, result report.Report) error {
 }
 
 // emitChart writes the file of --plot, if it was asked for.
-func emitChart(c *cli.Context, result report.Illustrated) error {
+func emitChart(c *cli.Context, result report.Charted) error {
 	path := c.String("plot")
 	if path == "" {
 		return nil

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -17,11 +18,13 @@ const (
 	defaultGap       = 1e-10
 	// leastMemory catches a size written without its unit; nothing could run in less.
 	leastMemory = 1 << 20
+	// roundedStart is the value of --start that names no file.
+	roundedStart = "rounded"
 )
 
 // settingsFlags returns the flags that say how to solve.
 func settingsFlags() []cli.Flag {
-	return []cli.Flag{
+	return append([]cli.Flag{
 		oneOf(defaultFlag(groupSearch, "method", "how to prove the optimum; testset and paper need 4ti2", "auto"),
 			solver.Auto, solver.TestSet, solver.Branch, solver.Paper),
 		defaultFlag(groupSearch, "time-limit", "stop with the best portfolio after this `DURATION`, reading included; 0 for none", "60s"),
@@ -30,14 +33,33 @@ func settingsFlags() []cli.Flag {
 		defaultFlag(groupSearch, "memory-limit", "the `SIZE` allowed to 4ti2, its tree search and a proof, each", "2GiB"),
 		switchFlag(groupSearch, "cross-check", "solve with both engines, and fail if they disagree"),
 		switchFlag(groupSearch, "trace", "tell each step on standard error, in the paper's terms"),
+		textFlag(groupTestSet, "keep-files", "leave a copy of each 4ti2 project in `DIR`"),
+	}, testSetFlags()...)
+}
+
+// testSetFlags returns the parameters of the test-set method.
+func testSetFlags() []cli.Flag {
+	return []cli.Flag{
 		groebnerFlag(),
 		precisionFlag(),
-		textFlag(groupTestSet, "keep-files", "leave a copy of each 4ti2 project in `DIR`"),
 		defaultFlag(groupTestSet, "max-cuts", "add at most `N` tangent cuts to a polytope", "4 for paper, 1 for testset"),
 		defaultFlag(groupTestSet, "cut-tolerance", "for paper, stop cutting within this `VARIANCE` of the limit", "1e-4"),
 		defaultFlag(groupTestSet, "cut-digits", "round the normal of a cut to `N` digits", "3"),
 		defaultFlag(groupTestSet, "max-nodes", "end one tree search after `N` nodes", "10000 for paper, none for testset"),
+		switchFlag(groupTestSet, "no-fixing", "for paper, take no upper bounds, so that every asset keeps its column"),
 	}
+}
+
+func startFlag() cli.Flag {
+	return textFlag(groupSearch, "start", "start from the portfolio in `FILE`, or with the word rounded from the paper's own rounding")
+}
+
+// startPath returns the file of startFlag, or "".
+func startPath(c *cli.Context) string {
+	if path := c.String("start"); path != roundedStart {
+		return path
+	}
+	return ""
 }
 
 func groebnerFlag() cli.Flag {
@@ -67,6 +89,11 @@ func readSettings(c *cli.Context) (solver.Settings, error) {
 		CutTolerance: optional(r, "cut-tolerance", parseFloat),
 		CutDigits:    valueOr(r, "cut-digits", wholeFrom(1), 0),
 		MaxNodes:     valueOr(r, "max-nodes", wholeFrom[int64](1), 0),
+		NoFixing:     c.Bool("no-fixing"),
+		StartRounded: c.String("start") == roundedStart,
+	}
+	if c.IsSet("start") && c.String("start") == "" {
+		r.fail("start", errors.New("name a file, or give the word rounded"))
 	}
 	return settings, r.err
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -46,7 +47,7 @@ func solveFlags() []cli.Flag {
 		problemFlags(input.NeedGoal),
 		[]cli.Flag{switchFlag(groupGoal, "relax", "allow fractional shares: find the continuous optimum")},
 		settingsFlags(),
-		[]cli.Flag{formatFlag(), outputFlag(), proofFlag()},
+		[]cli.Flag{startFlag(), formatFlag(), outputFlag(), proofFlag()},
 		pictureFlags(),
 	)
 }
@@ -75,11 +76,10 @@ func (plainSearch) present(j *job, solution report.Solution) (report.Illustrated
 }
 
 func runSolve(c *cli.Context, s search) error {
-	if c.Bool("relax") && c.Bool("cross-check") {
-		return usageErrorf(c, "--relax and --cross-check cannot go together")
-	}
-	if c.Bool("relax") && c.IsSet("proof") {
-		return usageErrorf(c, "--relax and --proof cannot go together: a proof is about whole shares")
+	for _, name := range []string{"cross-check", "proof", "start"} {
+		if c.Bool("relax") && c.IsSet(name) && c.String(name) != "false" {
+			return usageErrorf(c, "--relax and --%s cannot go together: that is for whole shares", name)
+		}
 	}
 	j, err := startJob(c, input.NeedGoal)
 	if err != nil {
@@ -95,6 +95,8 @@ func runSolve(c *cli.Context, s search) error {
 	}
 	if reason := stopReason(err); reason != "" {
 		result = &solver.Result{Status: solver.Unknown, Stopped: reason, Method: firstMethod(j), Bound: math.NaN(), Gap: math.NaN()}
+	} else if errors.Is(err, solver.ErrBadStart) {
+		return fmt.Errorf("%s: %w", startPath(c), err)
 	} else if err != nil {
 		return j.problem.explain(err)
 	}
@@ -105,7 +107,13 @@ func runSolve(c *cli.Context, s search) error {
 
 	solution := report.Solution{
 		Origin: j.problem.origin, Problem: j.problem.Problem, Result: result,
-		Reading: reading, CrossChecked: j.settings.CrossCheck,
+		Reading: reading, Version: c.App.Version, Settings: report.SettingsOf(j.settings, c.String("start")),
+	}
+	if result.Stats.GroebnerCalls > 0 && outputFormat(c) == report.JSON {
+		solution.Fourti2 = fourti2Version(c)
+	}
+	if hint := solution.SlowBasis(); hint != "" && outputFormat(c) != report.Text {
+		say(c.App.ErrWriter, hint)
 	}
 	return j.finishWithProof(solution, func(solution report.Solution) error {
 		presented, err := s.present(j, solution)

@@ -2,7 +2,6 @@ package testset
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -25,7 +24,7 @@ type cutter struct {
 }
 
 func (e *Engine) newCutter(f *fibre, over *relax.Relaxation) *cutter {
-	origin := f.region.Domain.Box().Lower
+	origin := f.origin()
 	return &cutter{Engine: e, fibre: f, origin: origin, risk: newQuadric(e.Record.Model, f.assets, origin), over: over}
 }
 
@@ -41,11 +40,7 @@ func (c *cutter) above(point []float64) []float64 {
 // inside returns a point within the risk limit: p_e where the bounds keep it.
 func (c *cutter) inside(ctx context.Context) []float64 {
 	region, best := c.fibre.region, c.Record.Incumbent
-	box, kept := region.Domain.Box(), best != nil
-	for i := 0; kept && i < len(best.Lots); i++ {
-		kept = box.Lower[i] <= best.Lots[i] && best.Lots[i] <= box.Upper[i]
-	}
-	if kept {
+	if best != nil && region.Domain.Box().Holds(best.Lots) {
 		return c.above(toFloats(best.Lots))
 	}
 	region.LeastRisk(ctx)
@@ -59,7 +54,7 @@ func (c *cutter) newPolytope(ctx context.Context, maxCuts int, tolerance float64
 	limit, inside := c.Record.Cutoff().Risk, c.inside(ctx)
 	for {
 		farthest, risk := c.maxRisk(ctx)
-		c.Monitor.Trace(func() string { return fmt.Sprintf("r²max = %.6g", risk) })
+		c.Monitor.Trace(func() string { return c.describeMaxRisk(farthest, risk) })
 		if farthest == nil || c.fibre.cuts() >= maxCuts || !(risk-limit > tolerance) {
 			return risk, ctx.Err()
 		}
@@ -90,10 +85,12 @@ func (c *cutter) cutAt(ctx context.Context, y []float64) (added bool, err error)
 	if side == nil {
 		return false, nil
 	}
-	f.rows, f.sides = append(f.rows, row), append(f.sides, side)
-	err = f.findSlacks()
-	c.Monitor.Trace(func() string { return fmt.Sprintf("cut %d: %s·x ≤ %v", f.cuts(), tuple(row), side) })
-	return err == nil, err
+	f.rows, f.proved = append(f.rows, row), append(f.proved, side)
+	if err := f.findStart(); err != nil {
+		return false, err
+	}
+	c.traceCut(f, len(f.rows)-1)
+	return true, nil
 }
 
 // maxRisk is the paper's ComputeMaxRisk. Maximising a convex function over a polytope is

@@ -62,13 +62,16 @@ type Monitor interface {
 
 // A Search sums up the tree searches of one polytope.
 type Search struct {
-	MaxRisk               float64
-	Cuts, Basis           int
-	Nodes                 int64
+	MaxRisk     float64
+	Cuts, Basis int
+	// Nodes counts the points that were taken from the queue, and Points those that were put in it after p_ini.
+	Nodes, Points         int64
 	Fictitious, NodeLimit bool
 	Improvement           *model.Portfolio
 
 	fibres int
+	// listed has the trace list the first nodes.
+	listed bool
 }
 
 // Settings are the parameters of the method.
@@ -80,6 +83,10 @@ type Settings struct {
 	Digits    int
 	// MaxNodes is the paper's MaxNumNodes.
 	MaxNodes int64
+	// NoFixing makes Paper take lower bounds alone, so that every asset keeps its column.
+	NoFixing bool
+	// Lexicographic takes nodes of equal return in the order of the paper's worked example, and not oldest first.
+	Lexicographic bool
 	// Memory bounds the nodes of a tree search, in bytes.
 	Memory int64
 	// Frugal makes Tuned give up unless its proof is a matter of milliseconds.
@@ -127,10 +134,9 @@ func (e *Engine) closedByBounds(r *relax.Relaxation, possible bool) bool {
 	return true
 }
 
-// settle is closedByBounds for a region that holds every better portfolio.
-func (e *Engine) settle(r *relax.Relaxation, possible bool) bool {
+// closeIfBoundsDo is closedByBounds for a region that holds every better portfolio, so it also closes the record.
+func (e *Engine) closeIfBoundsDo(r *relax.Relaxation, possible bool) bool {
 	if !e.closedByBounds(r, possible) {
-		e.Monitor.Trace(func() string { return describeBounds(e.Record.Model, r) })
 		return false
 	}
 	e.Monitor.Trace(func() string { return "bounds: they leave no better portfolio" })

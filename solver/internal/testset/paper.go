@@ -3,7 +3,6 @@ package testset
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"slices"
 
@@ -14,16 +13,23 @@ import (
 // Paper is the paper's DiscreteOptimum, from the incumbent p_e on. It returns nil once the
 // record is closed.
 func (e *Engine) Paper(ctx context.Context) error {
-	for box := e.Record.Model.Box(); !e.Record.Closed(); {
+	m := e.Record.Model
+	for box := m.Box(); !e.Record.Closed(); {
 		e.Monitor.Begin(Bounds)
-		r := relax.New(ctx, e.Record.Model, box, e.Record.Model.Above(e.belowIncumbent()))
-		possible := r.Fix(r.ContinuousOptimum(ctx)) && relax.LowerBounds(ctx, r)
-		box = r.Domain.Box()
+		var r *relax.Relaxation
+		possible := true
+		if e.NoFixing {
+			r = e.withinRisk(ctx, box)
+		} else {
+			r = relax.New(ctx, m, box, m.Above(e.belowIncumbent()))
+			possible = r.Fix(r.ContinuousOptimum(ctx)) && relax.LowerBounds(ctx, r)
+			box = r.Domain.Box()
+		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 		r = r.Restrict()
-		if e.settle(r, possible) {
+		if e.closeIfBoundsDo(r, possible) {
 			continue
 		}
 		if err := e.paperRound(ctx, r); err != nil {
@@ -31,6 +37,12 @@ func (e *Engine) Paper(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// withinRisk returns the relaxation of a box under the rules and the limit on risk, whatever the incumbent returns.
+func (e *Engine) withinRisk(ctx context.Context, box model.Box) *relax.Relaxation {
+	m := e.Record.Model
+	return relax.New(ctx, m, box, model.Cutoff{Return: m.Limits().Return, Risk: e.Record.Cutoff().Risk})
 }
 
 // belowIncumbent returns the score above which the paper's bounds are taken. They keep the
@@ -46,40 +58,71 @@ func (e *Engine) belowIncumbent() *big.Rat {
 	return step.Sub(best.Score, step.Add(step, step))
 }
 
+// paperFibre returns the paper's first polytope around a region, or nil if the region holds nothing better.
+func (e *Engine) paperFibre(ctx context.Context, r *relax.Relaxation) (*fibre, error) {
+	m, box := e.Record.Model, r.Domain.Box()
+	p, budget, err := paperPolytope(m, box, r.Domain.Assets)
+	if err != nil {
+		return nil, err
+	}
+	f := p.over(r)
+	f.proved = []*big.Int{budget}
+	if best := e.Record.Incumbent; best != nil {
+		f.incumbent = pick(best.Lots, f.assets)
+	}
+	if e.NoFixing {
+		if !e.raiseLowerBounds(ctx, f) {
+			return nil, nil
+		}
+		box = model.Box{Lower: f.origin()}
+	}
+	e.Monitor.Trace(func() string { return describeBounds(m, f.assets, box) })
+	e.Monitor.Begin(Cuts)
+	if possible, err := f.enclose(ctx); err != nil || !possible {
+		return nil, err
+	}
+	e.tracePolytope(f)
+	return f, nil
+}
+
+// raiseLowerBounds is the paper's ComputeLowerBounds with no upper bounds. It leaves the fibre's region as it
+// is, so that R_c stays that of the continuous optimum. It reports whether there may be a better portfolio.
+func (e *Engine) raiseLowerBounds(ctx context.Context, f *fibre) bool {
+	cutoff, scratch := e.Record.Model.Above(e.belowIncumbent()), new(relax.Relaxation)
+	for j := range f.assets {
+		column := make([]int64, len(f.assets))
+		column[j] = 1
+		least := f.least(ctx, column, cutoff, scratch)
+		if least == nil {
+			return false
+		}
+		f.lower[j] = max(f.lower[j], least.Int64())
+	}
+	return true
+}
+
 // paperRound builds a polytope and its test set, and searches it. It returns nil if that
 // closes or improves the record.
 func (e *Engine) paperRound(ctx context.Context, r *relax.Relaxation) error {
-	e.Monitor.Begin(Cuts)
-	m := e.Record.Model
-	p, budget, err := paperPolytope(m, r.Domain.Box(), r.Domain.Assets)
-	if err != nil {
+	f, err := e.paperFibre(ctx, r)
+	if err != nil || e.closeIfBoundsDo(r, f != nil) {
 		return err
 	}
-	f := p.over(r)
-	f.sides = []*big.Int{budget}
-	if possible, err := f.enclose(ctx); err != nil || !possible && e.settle(r, false) {
-		return err
-	}
-	e.Monitor.Trace(func() string {
-		return fmt.Sprintf("polytope: %s·x ≤ %v, %s·x ≤ %v", tuple(p.rows[budgetRow]), budget, tuple(p.rows[returnRow]), f.sides[returnRow])
-	})
-
 	// The paper's cuts are tangent to the whole quadric, and not just to its part within the bounds.
-	whole, all := r.Domain.Box(), m.Box()
+	whole, all := r.Domain.Box(), e.Record.Model.Box()
 	for _, asset := range r.Domain.Assets {
 		whole.Lower[asset], whole.Upper[asset] = all.Lower[asset], all.Upper[asset]
 	}
-	c := e.newCutter(f, relax.New(ctx, m, whole, model.Cutoff{Return: m.Limits().Return, Risk: e.Record.Cutoff().Risk}))
-	risk, err := c.newPolytope(ctx, e.MaxCuts, e.Tolerance)
+	risk, err := e.newCutter(f, e.withinRisk(ctx, whole)).newPolytope(ctx, e.MaxCuts, e.Tolerance)
 	if err != nil {
 		return err
 	}
-	set, err := e.testSet(ctx, e.Program, p)
+	set, err := e.testSet(ctx, e.Program, f.polytope)
 	if err != nil {
 		return err
 	}
 
-	search := Search{MaxRisk: risk, Cuts: p.cuts(), Basis: len(set.vectors)}
+	search := Search{MaxRisk: risk, Cuts: f.cuts(), Basis: len(set.vectors), listed: true}
 	fictitious := search
 	if err := e.paperSearch(ctx, f, set, &search); !errors.Is(err, ErrNodeLimit) {
 		return err
@@ -101,10 +144,11 @@ func (e *Engine) searchFictitious(ctx context.Context, f fibre, set *testSet, se
 	for j, asset := range f.assets {
 		f.lower[j] += max(0, e.Record.Incumbent.Lots[asset]-f.lower[j]) / 2
 	}
-	if err := f.findSlacks(); err != nil {
+	if err := f.findStart(); err != nil {
 		return err
 	}
 	e.Monitor.Trace(func() string { return "fictitious bounds: b′ = " + tuple(f.lower) })
+	e.tracePolytope(&f)
 	switch err := e.paperSearch(ctx, &f, set, search); {
 	case err != nil && !errors.Is(err, ErrNodeLimit):
 		return err

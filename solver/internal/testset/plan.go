@@ -93,6 +93,7 @@ func (d *divider) withCuts(ctx context.Context, r *relax.Relaxation, p *plan) *p
 	if possible, err := f.enclose(ctx); !possible || err != nil || d.share(ctx, f, f.other()) > thinShare || !r.ContinuousOptimum(ctx).Solved {
 		return nil
 	}
+	d.tracePolytope(f)
 	c := d.newCutter(f, r)
 	if added, _ := c.cutAt(ctx, c.above(r.Solution().Point())); !added {
 		return nil

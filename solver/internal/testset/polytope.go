@@ -60,9 +60,13 @@ type fibre struct {
 	// that the region has dropped is absent, with bounds of zero.
 	variables    []int
 	lower, upper []int64
-	// sides has the right-hand sides, and slacks what is left of them at the lower bounds.
-	sides  []*big.Int
-	slacks []int64
+	// incumbent is p_e on the columns, or nil if it is not to be reduced.
+	incumbent []int64
+	// proved has a right-hand side for each row that holds over the region. The rest follows from it, by findStart:
+	// sides has the right-hand sides that are searched, slacks what is left of them at the lower bounds, and
+	// start the point that is reduced to p_ini.
+	proved, sides []*big.Int
+	slacks, start []int64
 }
 
 const absent = -1
@@ -83,14 +87,14 @@ func (p *polytope) over(region *relax.Relaxation) *fibre {
 // enclose gives each row that has no right-hand side the least one that holds over the region.
 // It reports whether the region may hold a portfolio.
 func (f *fibre) enclose(ctx context.Context) (possible bool, err error) {
-	for _, row := range f.rows[len(f.sides):] {
+	for _, row := range f.rows[len(f.proved):] {
 		side := f.greatest(ctx, f.region, row)
 		if side == nil {
 			return false, nil
 		}
-		f.sides = append(f.sides, side)
+		f.proved = append(f.proved, side)
 	}
-	return true, f.findSlacks()
+	return true, f.findStart()
 }
 
 // greatest returns a whole number that row·x does not pass in r, or nil if r is empty.
@@ -120,41 +124,89 @@ func (f *fibre) greatest(ctx context.Context, r *relax.Relaxation, row []int64) 
 	return side
 }
 
-// findSlacks works out the slacks at the lower bounds: the paper's p_bounds.
+// findStart chooses the point to reduce, which must have no negative slack. All such points lead to the same p_ini.
 //
-// A reduction must start from a point with no negative slack. A row with negative
-// coefficients can have one there though the polytope is not empty, so such a row is
-// loosened until the slack is zero.
-func (f *fibre) findSlacks() error {
-	f.sides, f.slacks = slices.Clone(f.sides), nil
-	for i, row := range f.rows {
-		used := dot(row, f.lower)
-		if used.Cmp(f.sides[i]) > 0 {
-			f.sides[i] = used
-		}
-		slack := new(big.Int).Sub(f.sides[i], used)
-		if !fits(slack) {
-			return ErrRange
-		}
-		f.slacks = append(f.slacks, slack.Int64())
+// The paper's choice is the lower bounds, p_bounds. A row with negative coefficients can cut that point off though
+// the polytope is not empty, and p_e then takes its place. A row that leaves neither is loosened to keep one.
+func (f *fibre) findStart() (err error) {
+	starts := [][]int64{f.lower}
+	if f.incumbent != nil && slices.Min(f.above(f.incumbent)) >= 0 {
+		starts = append(starts, f.incumbent)
 	}
-	return nil
+	f.sides = slices.Clone(f.proved)
+	for i, row := range f.rows {
+		isCutOff := func(lots []int64) bool { return dot(row, lots).Cmp(f.sides[i]) > 0 }
+		if isCutOff(starts[0]) && isCutOff(starts[len(starts)-1]) {
+			f.sides[i] = dot(row, starts[0])
+		}
+		starts = slices.DeleteFunc(starts, isCutOff)
+	}
+	f.slacks, err = f.slacksAt(f.lower)
+	if err != nil {
+		return err
+	}
+	slacks, err := f.slacksAt(starts[0])
+	f.start = append(f.above(starts[0]), slacks...)
+	return err
+}
+
+// above returns lots less the lower bounds.
+func (f *fibre) above(lots []int64) []int64 {
+	above := make([]int64, len(lots))
+	for j := range lots {
+		above[j] = lots[j] - f.lower[j]
+	}
+	return above
+}
+
+// slacksAt returns what some lots leave of each right-hand side.
+func (f *fibre) slacksAt(lots []int64) (slacks []int64, err error) {
+	for i, row := range f.rows {
+		slack := new(big.Int).Sub(f.sides[i], dot(row, lots))
+		if !fits(slack) {
+			return nil, ErrRange
+		}
+		slacks = append(slacks, slack.Int64())
+	}
+	return slacks, nil
+}
+
+// origin returns the lots of all the model's assets at the lower bounds.
+func (f *fibre) origin() []int64 {
+	origin := f.region.Domain.Box().Lower
+	for j, asset := range f.assets {
+		if f.variables[j] != absent {
+			origin[asset] = f.lower[j]
+		}
+	}
+	return origin
+}
+
+// least returns a whole number that row·x reaches at every portfolio of the region that reaches a cutoff, or
+// nil if there is none. It overwrites scratch.
+func (f *fibre) least(ctx context.Context, row []int64, cutoff model.Cutoff, scratch *relax.Relaxation) *big.Int {
+	opposite := make([]int64, len(row))
+	for j, entry := range row {
+		opposite[j] = -entry
+	}
+	scratch.CopyFrom(f.region)
+	scratch.Domain.Cutoff = cutoff
+	greatest := f.greatest(ctx, scratch, opposite)
+	if greatest == nil {
+		return nil
+	}
+	return greatest.Neg(greatest)
 }
 
 // mostSlack returns the greatest slack in a row that a portfolio of the region can have and
 // still reach a cutoff. It is negative if none can. It overwrites scratch.
 func (f *fibre) mostSlack(ctx context.Context, row int, cutoff model.Cutoff, scratch *relax.Relaxation) int64 {
-	opposite := make([]int64, len(f.assets))
-	for j, entry := range f.rows[row] {
-		opposite[j] = -entry
-	}
-	scratch.CopyFrom(f.region)
-	scratch.Domain.Cutoff = cutoff
-	slack := f.greatest(ctx, scratch, opposite)
-	if slack == nil {
+	least := f.least(ctx, f.rows[row], cutoff, scratch)
+	if least == nil {
 		return -1
 	}
-	if !fits(slack.Add(slack, f.sides[row])) {
+	slack := least.Sub(f.sides[row], least)
+	if !fits(slack) {
 		return int64(slack.Sign()) * math.MaxInt64
 	}
 	return slack.Int64()

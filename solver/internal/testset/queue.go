@@ -9,17 +9,18 @@ import (
 const bytesPerPoint = 48
 
 // A nodeList remembers every point that a tree search has met, and queues the new ones:
-// least loss first and, among equals, oldest first.
+// least loss first and, among equals, oldest first or else in lexicographic order.
 type nodeList struct {
-	width, loss int
-	entries     []int64
+	width, loss   int
+	lexicographic bool
+	entries       []int64
 	// seen maps a hash to a point. A point whose hash is taken has the next one that is free.
 	seen  map[uint64]int
 	queue []int
 }
 
-func newNodeList(width, loss int) *nodeList {
-	return &nodeList{width: width, loss: loss, seen: map[uint64]int{}}
+func newNodeList(width, loss int, lexicographic bool) *nodeList {
+	return &nodeList{width: width, loss: loss, lexicographic: lexicographic, seen: map[uint64]int{}}
 }
 
 func (l *nodeList) point(at int) []int64 { return l.entries[at : at+l.width] }
@@ -73,6 +74,9 @@ func (l *nodeList) Less(i, j int) bool {
 	a, b := l.queue[i], l.queue[j]
 	if lossA, lossB := l.entries[a+l.loss], l.entries[b+l.loss]; lossA != lossB {
 		return lossA < lossB
+	}
+	if l.lexicographic {
+		return slices.Compare(l.point(a), l.point(b)) < 0
 	}
 	return a < b
 }

@@ -61,12 +61,12 @@ func timesWithin(point, vector []int64) int64 {
 	return times
 }
 
-// confirm returns ErrBadBasis unless the points one lot from p_bounds reduce to the same p_ini.
+// confirm returns ErrBadBasis unless the points one lot from a start reduce to the same p_ini.
 // All points of a fibre must, and these expose most sets that lack vectors.
-func (t *testSet) confirm(ctx context.Context, bounds, optimum []int64) error {
-	columns := len(bounds) - len(t.matrix)
+func (t *testSet) confirm(ctx context.Context, start, optimum []int64) error {
+	columns := len(start) - len(t.matrix)
 	for j := range columns {
-		neighbour := slices.Clone(bounds)
+		neighbour := slices.Clone(start)
 		neighbour[j]++
 		for i, row := range t.matrix {
 			neighbour[columns+i] -= row[j]

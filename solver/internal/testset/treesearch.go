@@ -2,7 +2,6 @@ package testset
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/intfolio/intfolio/solver/internal/relax"
@@ -19,8 +18,10 @@ type tree struct {
 	fibre   *fibre
 	set     *testSet
 	summary *Search
-	lots    []int64
-	// mostSlack is the paper's Δe, less one unit.
+	queue   *nodeList
+	// child and lots are memory for a point, and for its portfolio.
+	child, lots []int64
+	// mostSlack is the greatest slack in the cost row that an improvement can have.
 	mostSlack int64
 	scratch   relax.Relaxation
 }
@@ -32,20 +33,18 @@ func (e *Engine) treeSearch(ctx context.Context, f *fibre, set *testSet, limit i
 	t := &tree{Engine: e, fibre: f, set: set, summary: summary, lots: f.region.Solution().Round(nil)}
 	t.aim(ctx)
 	e.Monitor.Begin(Reduction)
-	bounds := append(make([]int64, len(f.assets)), f.slacks...)
-	start, err := set.reduce(ctx, bounds)
+	initial, err := set.reduce(ctx, f.start)
 	summary.fibres++
 	if err == nil && summary.fibres <= mostConfirmed {
-		err = set.confirm(ctx, bounds, start)
+		err = set.confirm(ctx, f.start, initial)
 	}
 	if err != nil {
 		return err
 	}
-	e.Monitor.Trace(func() string { return fmt.Sprintf("p_bounds = %s", f.describe(bounds)) })
-	e.Monitor.Trace(func() string { return fmt.Sprintf("p_ini = %s", f.describe(start)) })
+	e.traceReduction(f, initial)
 
 	e.Monitor.Begin(Searching)
-	nodes, err := t.walk(ctx, start, limit)
+	nodes, err := t.walk(ctx, initial, limit)
 	e.Monitor.Visited(nodes % reportEvery)
 	summary.Nodes += nodes
 	summary.NodeLimit = summary.NodeLimit || err != nil && nodes >= limit
@@ -56,18 +55,18 @@ func (t *tree) aim(ctx context.Context) {
 	t.mostSlack = t.fibre.mostSlack(ctx, t.fibre.cost, t.Record.Cutoff(), &t.scratch)
 }
 
-func (t *tree) walk(ctx context.Context, start []int64, limit int64) (count int64, err error) {
-	loss := t.set.loss
-	nodes, child := newNodeList(len(start), loss), make([]int64, len(start))
-	t.accept(ctx, start)
-	if start[loss] <= t.mostSlack {
-		nodes.add(start)
+// walk searches from p_ini, and returns the number of nodes that it took.
+func (t *tree) walk(ctx context.Context, initial []int64, limit int64) (count int64, err error) {
+	t.queue, t.child = newNodeList(len(initial), t.set.loss, t.Lexicographic), make([]int64, len(initial))
+	t.accept(ctx, initial)
+	if initial[t.set.loss] <= t.mostSlack {
+		t.queue.add(initial)
 	}
-	for nodes.Len() > 0 {
+	for t.queue.Len() > 0 {
 		switch {
 		case count >= limit || t.summary.Fictitious && t.summary.Improvement != nil:
 			return count, ErrNodeLimit
-		case nodes.bytes() > t.Memory:
+		case t.queue.bytes() > t.Memory:
 			return count, ErrMemoryLimit
 		case ctx.Err() != nil:
 			return count, ctx.Err()
@@ -76,24 +75,55 @@ func (t *tree) walk(ctx context.Context, start []int64, limit int64) (count int6
 		if count%reportEvery == 0 {
 			t.Monitor.Visited(reportEvery)
 		}
-		point := nodes.next()
-		if point[loss] > t.mostSlack {
+		point := t.queue.next()
+		listed := t.summary.listed && t.traceNode(count, point)
+		if point[t.set.loss] > t.mostSlack {
 			break
 		}
-		for _, vector := range t.set.vectors {
-			if vector[loss] > t.mostSlack-point[loss] {
-				break
-			}
-			if !sumWithin(child, point, vector) || !nodes.add(child) {
-				continue
-			}
-			if slices.Max(child) >= mostEntry {
-				return count, ErrRange
-			}
-			t.accept(ctx, child)
+		if err := t.expand(ctx, point, listed); err != nil {
+			return count, err
 		}
 	}
 	return count, nil
+}
+
+// A fate is what becomes of a child: a node's point plus one vector.
+type fate int
+
+const (
+	queued fate = iota
+	outside
+	tooPoor
+	repeated
+)
+
+// expand queues the children of a node that could lead to an improvement. If listed is set, it traces the fate of each.
+func (t *tree) expand(ctx context.Context, point []int64, listed bool) error {
+	for i, vector := range t.set.vectors {
+		fate := queued
+		switch {
+		case vector[t.set.loss] > t.mostSlack-point[t.set.loss]:
+			fate = tooPoor
+		case !sumWithin(t.child, point, vector):
+			fate = outside
+		case !t.queue.add(t.child):
+			fate = repeated
+		}
+		if listed {
+			t.traceChild(point, i, fate)
+		} else if fate == tooPoor {
+			break // The later vectors lose still more.
+		}
+		if fate != queued {
+			continue
+		}
+		if slices.Max(t.child) >= mostEntry {
+			return ErrRange
+		}
+		t.summary.Points++
+		t.accept(ctx, t.child)
+	}
+	return nil
 }
 
 // sumWithin sets sum to point + vector, and reports whether no entry is negative.

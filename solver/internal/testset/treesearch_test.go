@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -72,8 +73,29 @@ func TestReduceAndConfirm(t *testing.T) {
 	}
 }
 
+func TestCutIsLoosenedOnlyIfNoKnownPointIsLeft(t *testing.T) {
+	m := stocks(t, 1, 2, 700, model.GreatestReturn)
+	p := &polytope{assets: []int{0, 1}, rows: [][]int64{{1, 1}, {2, 1}, {3, -1}}, cost: returnRow}
+	const loosened = "(3, -1)·x ≤ 12 (loosened by 7, since it left no known point to reduce)"
+	for _, test := range []struct {
+		incumbent, start []int64
+		cut              string
+	}{
+		{[]int64{4, 8}, []int64{0, 8, 8, 14, 1}, "(3, -1)·x ≤ 5"},
+		{[]int64{4, 1}, []int64{0, 0, 16, 22, 0}, loosened},
+		{[]int64{3, 8}, []int64{0, 0, 16, 22, 0}, loosened},
+		{nil, []int64{0, 0, 16, 22, 0}, loosened},
+	} {
+		f := p.over(relax.New(t.Context(), m, m.Box(), m.Limits()))
+		f.lower, f.incumbent, f.proved = []int64{4, 0}, test.incumbent, []*big.Int{big.NewInt(20), big.NewInt(30), big.NewInt(5)}
+		if err := f.findStart(); err != nil || !slices.Equal(f.start, test.start) || f.describeRow(firstCut) != test.cut {
+			t.Errorf("p_e %v: starts from %v with the cut %q and error %v", test.incumbent, f.start, f.describeRow(firstCut), err)
+		}
+	}
+}
+
 func TestNodesComeOnceAndByLoss(t *testing.T) {
-	nodes := newNodeList(2, 1)
+	nodes := newNodeList(2, 1, false)
 	var added []bool
 	for _, point := range [][]int64{{1, 5}, {2, 3}, {1, 5}, {3, 5}, {0, 0}} {
 		added = append(added, nodes.add(point))

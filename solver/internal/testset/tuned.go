@@ -36,9 +36,10 @@ func (e *Engine) Tuned(ctx context.Context) error {
 		possible = relax.Tighten(ctx, r, mostSweeps)
 	}
 	r = r.Restrict()
-	if e.settle(r, possible) {
+	if e.closeIfBoundsDo(r, possible) {
 		return nil
 	}
+	e.Monitor.Trace(func() string { return describeBounds(m, r.Domain.Assets, r.Domain.Box()) })
 	r.ContinuousOptimum(ctx).Prove(e.Record)
 	if err := e.tooWide(r, true); err != nil {
 		return err
@@ -181,6 +182,7 @@ func (d *divider) close(ctx context.Context, r *relax.Relaxation, p *plan) (clos
 		}
 	}
 	before := p.search.Nodes
+	d.tracePolytope(f)
 	err = d.treeSearch(ctx, f, p.set, min(d.MaxNodes, mostNodes), &p.search)
 	d.nodes += p.search.Nodes - before
 	switch {

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
 	"github.com/intfolio/intfolio/solver"
 )
 
@@ -20,6 +21,8 @@ const (
 	// Where Paper is stopped by nodeLimit, it runs again with moreNodes times as many.
 	nodeLimit = "node limit"
 	moreNodes = 10
+	// dive names the solver's usual start, which rounds one asset at a time and optimises the others again.
+	dive = "dive"
 )
 
 // Options say how to run each case.
@@ -27,8 +30,12 @@ type Options struct {
 	Methods []solver.Method
 	// Repeats is the number of solves of each case by each method. The median one is reported.
 	Repeats int
-	// Settings are those of one solve, but for the method.
+	// Settings are those of one solve, but for the method. Paper has the published ones where these leave a default.
 	Settings solver.Settings
+	// Start names the start in the Settings, and is empty if they have none.
+	Start string
+	// Version is that of intfolio, and Fourti2 that of 4ti2.
+	Version, Fourti2 string
 	// Starting is told of each case and method in turn.
 	Starting func(name string, method solver.Method)
 }
@@ -45,7 +52,7 @@ type Report struct {
 // Run solves each case by each method, one at a time. If the context ends, it reports
 // what was done until then.
 func Run(ctx context.Context, cases []Case, options Options) *Report {
-	r := &Report{machine: thisMachine(ctx, options.Settings), options: options}
+	r := &Report{machine: thisMachine(ctx, options), options: options}
 	for _, c := range cases {
 		r.runs = append(r.runs, c.published...)
 		for _, method := range options.Methods {
@@ -70,19 +77,27 @@ func (r *Report) Stopped() bool {
 	return r.interrupted || slices.ContainsFunc(r.runs, func(run run) bool { return run.Stopped != "" })
 }
 
+// settings returns those of a method on a case, and the name of their start.
+func (c *Case) settings(method solver.Method, options Options) (s solver.Settings, start string) {
+	s, start = options.Settings, options.Start
+	s.Method = method
+	switch {
+	case method != solver.Paper:
+		s.NoFixing = false
+	case c.table == Futures:
+		s.MaxCuts, s.MaxNodes, s.NoFixing = cmp.Or(s.MaxCuts, new(0)), cmp.Or(s.MaxNodes, futuresMaxNodes), true
+		if start == "" {
+			s.Start, start = c.start.named(c.problem), c.start.String()
+		}
+	}
+	return s.WithDefaults(), start
+}
+
 // measure solves a case until it has all its repeats, or one of them is not a proof.
 func (c *Case) measure(ctx context.Context, method solver.Method, options Options) run {
-	settings := options.Settings
-	settings.Method = method
-	switch {
-	case method == solver.Paper && c.table == Futures:
-		settings.MaxCuts, settings.MaxNodes = new(0), futuresMaxNodes
-	case method == solver.Paper:
-		settings.MaxNodes = eurostoxxMaxNodes
-	}
 	var repeats []run
 	for range options.Repeats {
-		run := c.solve(ctx, settings)
+		run := c.solve(ctx, method, options)
 		if run.Error != "" || run.Stopped != "" {
 			return run
 		}
@@ -92,13 +107,15 @@ func (c *Case) measure(ctx context.Context, method solver.Method, options Option
 	return repeats[(len(repeats)-1)/2]
 }
 
-func (c *Case) solve(ctx context.Context, settings solver.Settings) run {
-	run := newRun(c.table, c.name, settings.Method)
+func (c *Case) solve(ctx context.Context, method solver.Method, options Options) run {
+	settings, start := c.settings(method, options)
+	run := newRun(c.table, c.name, method)
+	run.Start, run.Settings = cmp.Or(start, dive), new(report.SettingsOf(settings, start))
 	if c.unreadable != nil {
 		run.Status, run.Error = failed, c.unreadable.Error()
 		return run
 	}
-	if err := run.solve(ctx, c.problem, settings); err != nil {
+	if err := run.solve(ctx, c.problem, settings, method == solver.Paper && options.Settings.MaxNodes == 0); err != nil {
 		run.Status, run.Stopped, run.Error = failed, "", err.Error()
 		return run
 	}
@@ -115,8 +132,8 @@ func (c *Case) solve(ctx context.Context, settings solver.Settings) run {
 }
 
 // solve records a solve. If Paper runs out of nodes with no improvement, the published method
-// ends there; this goes on past it, with larger limits and what is left of the time.
-func (r *run) solve(ctx context.Context, problem *solver.Problem, settings solver.Settings) error {
+// ends there. With goPast this goes on, with larger limits and what is left of the time.
+func (r *run) solve(ctx context.Context, problem *solver.Problem, settings solver.Settings, goPast bool) error {
 	for published := settings.MaxNodes; ; settings.MaxNodes *= moreNodes {
 		result, err := solver.Solve(ctx, problem, settings)
 		if err != nil {
@@ -128,7 +145,7 @@ func (r *run) solve(ctx context.Context, problem *solver.Problem, settings solve
 				"so it ran again with %d. The figures cover every step.", published, settings.MaxNodes)
 		}
 		r.record(result)
-		if r.Method != solver.Paper || r.Stopped != nodeLimit {
+		if !goPast || r.Stopped != nodeLimit {
 			return nil
 		}
 		if settings.TimeLimit > 0 {

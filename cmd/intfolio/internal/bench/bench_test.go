@@ -53,12 +53,27 @@ func TestPublishedFiguresAddUp(t *testing.T) {
 	}
 }
 
-func TestPaperMethodOnFuturesUsesNoCut(t *testing.T) {
-	// With its default of four cuts, the method would add some at this budget.
-	outcome := Run(t.Context(), paperCases(t, Futures)[2:], options(solver.Paper))
-	theirs, ours := outcome.runs[0], outcome.runs[1]
-	if ours.Status != solver.Optimal || ours.Cuts != theirs.Cuts || ours.Objective != theirs.Objective {
-		t.Errorf("got %+v, want the cuts and the optimum of %+v", ours, theirs)
+func TestTable4IsReproduced(t *testing.T) {
+	for start, want := range map[string][]string{"": {"(1192, 0, 2)", "(1675, 0, 4)", "(439, 1646, 6)"}, "rounded": {"rounded", "rounded", "rounded"}} {
+		o := options(solver.Paper)
+		o.Start, o.Settings.StartRounded = start, start != ""
+		runs := Run(t.Context(), paperCases(t, Futures), o).runs
+		// The count at the second budget depends on no order. The others depend a little on how ties are taken.
+		for i, within := range []float64{0.02, 0, 0.02} {
+			theirs, ours := runs[2*i], runs[2*i+1]
+			if ours.Status != solver.Optimal || ours.Start != want[i] || ours.Cuts != 0 || ours.Basis != 2663 || ours.PastPublished ||
+				!(math.Abs(float64(ours.Points/theirs.Points-1)) <= within) {
+				t.Errorf("got %+v, want the start %s and the figures of %+v", ours, want[i], theirs)
+			}
+		}
+	}
+}
+
+func TestOwnNodeLimitIsNotPassed(t *testing.T) {
+	o := options(solver.Paper)
+	o.Settings.MaxNodes = 10
+	if ours := Run(t.Context(), paperCases(t, Futures)[1:2], o).runs[1]; ours.Stopped != nodeLimit || ours.PastPublished || ours.Nodes > 20 {
+		t.Errorf("got %+v, want a stop after two searches of 10 nodes at most", ours)
 	}
 }
 
@@ -86,7 +101,7 @@ func TestInterruptKeepsWhatWasDone(t *testing.T) {
 	}
 	outcome := Run(ctx, paperCases(t, Risks), o)
 	var text strings.Builder
-	if err := outcome.Write(&text, report.Text, "test"); err != nil {
+	if err := outcome.Write(&text, report.Text); err != nil {
 		t.Fatal(err)
 	}
 	has := func(phrase string) bool { return strings.Contains(text.String(), phrase) }
@@ -97,7 +112,7 @@ func TestInterruptKeepsWhatWasDone(t *testing.T) {
 
 func TestSheetIsRectangular(t *testing.T) {
 	var text bytes.Buffer
-	if err := Run(t.Context(), paperCases(t, Risks, Steps, Futures), options(solver.Branch)).Write(&text, report.CSV, "test"); err != nil {
+	if err := Run(t.Context(), paperCases(t, Risks, Steps, Futures), options(solver.Branch)).Write(&text, report.CSV); err != nil {
 		t.Fatal(err)
 	}
 	const header, publishedRuns, publishedSteps, ours = 1, 13, 7, 12

@@ -46,6 +46,8 @@ type Case struct {
 	// optimum is nil until it is known, and NaN if there is no portfolio.
 	optimum   *float64
 	published []run
+	// start is, for Futures, the printed start that Paper takes.
+	start x
 }
 
 // PaperCases returns the cases of the given tables, in the paper's order.
@@ -74,6 +76,9 @@ func PaperCases(ctx context.Context, tables []Table) (cases []Case, err error) {
 			return nil, err
 		}
 		c.published = append(c.published, run)
+		if c.start, err = p.feasibleStart(c.problem); err != nil {
+			return nil, err
+		}
 	}
 	return cases, nil
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
 )
 
-// Write prints the report of a benchmark that was run by the given version of intfolio.
-func (r *Report) Write(w io.Writer, format report.Format, version string) error {
+// Write prints the report of a benchmark in a format.
+func (r *Report) Write(w io.Writer, format report.Format) error {
 	switch format {
 	case report.JSON:
 		return report.WriteJSON(w, struct {
@@ -23,12 +23,33 @@ func (r *Report) Write(w io.Writer, format report.Format, version string) error 
 			Interrupted bool     `json:"interrupted"`
 			Caveats     []string `json:"caveats,omitempty"`
 			Runs        []run    `json:"runs"`
-		}{version, r.machine, r.options.Repeats, r.options.Settings.TimeLimit.Seconds(), r.interrupted, r.caveats(), append([]run{}, r.runs...)})
+		}{r.options.Version, r.machine, r.options.Repeats, r.options.Settings.TimeLimit.Seconds(), r.interrupted, r.caveats(), append([]run{}, r.runs...)})
 	case report.CSV:
-		return r.sheet(version).WriteCSV(w)
+		return r.sheet().WriteCSV(w)
 	default:
-		return r.writeText(w, version)
+		return r.writeText(w)
 	}
+}
+
+// Timings returns the seconds of each run that ended in a proof, for a chart.
+func (r *Report) Timings() report.Timings {
+	t := report.Timings{Subtitle: "On " + r.machine.Processor + ". A run that a limit stopped has no bar."}
+	if r.has(Risks) || r.has(Steps) {
+		t.Methods = []string{string(published)}
+		t.Subtitle = "Like work, not the same work: the paper had older hardware and another covariance."
+	}
+	for _, method := range r.options.Methods {
+		t.Methods = append(t.Methods, string(method))
+	}
+	for _, run := range r.runs {
+		if !slices.Contains(t.Cases, run.Case) {
+			t.Cases, t.Seconds = append(t.Cases, run.Case), append(t.Seconds, slices.Repeat([]float64{float64(none)}, len(t.Methods)))
+		}
+		if column := slices.Index(t.Methods, string(run.Method)); column >= 0 && !run.aside && run.Stopped+run.Error == "" {
+			t.Seconds[len(t.Cases)-1][column] = float64(run.Seconds.Total)
+		}
+	}
+	return t
 }
 
 // caveats say how far our figures and the published ones can be compared.
@@ -66,17 +87,17 @@ func rowsOf(run *run) []row {
 	return append(rows, row{run, 0, search{figures: run.figures}})
 }
 
-func (r *Report) sheet(version string) report.Table {
+func (r *Report) sheet() report.Table {
 	sheet := report.Table{Columns: slices.Concat(
 		labels("table", "case", "method", "finished_by", "step", "status", "stopped", "fictitious_bounds", "node_limit"),
 		report.Numbers("max_risk", "cuts", "basis", "nodes", "seconds_continuous", "seconds_approximation", "seconds_bounds",
 			"seconds_cuts", "seconds_groebner", "seconds_reduction", "seconds_search", "seconds_total", "objective"),
 		labels("shares", "note", "error", "machine", "caveats"),
-		report.Numbers("closed_by_bounds", "closed_by_test_set"), labels("found_by", "past_published"),
+		report.Numbers("closed_by_bounds", "closed_by_test_set"), labels("found_by", "past_published", "start"), report.Numbers("points"),
 	)}
 	caveats := strings.Join(r.caveats(), " ")
 	var facts []string
-	for _, fact := range r.machine.facts(version) {
+	for _, fact := range r.machine.facts(r.options.Version) {
 		facts = append(facts, strings.Join(fact, " "))
 	}
 	for _, run := range r.runs {
@@ -85,7 +106,8 @@ func (r *Report) sheet(version string) report.Table {
 			machine = publishedMachine
 		}
 		for _, row := range rowsOf(&run) {
-			sheet.Rows = append(sheet.Rows, slices.Concat(row.record(), []string{machine, caveats}, row.work("", number.String), []string{strconv.FormatBool(row.PastPublished)}))
+			last := []string{strconv.FormatBool(row.PastPublished), run.Start, row.Points.String()}
+			sheet.Rows = append(sheet.Rows, slices.Concat(row.record(), []string{machine, caveats}, row.work("", number.String), last))
 			caveats = ""
 		}
 	}

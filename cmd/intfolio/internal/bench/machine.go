@@ -8,14 +8,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
-
-	"github.com/intfolio/intfolio/fourti2"
-	"github.com/intfolio/intfolio/solver"
 )
-
-// versionPatience is how long 4ti2 may take to say its version. It needs a few milliseconds.
-const versionPatience = 2 * time.Second
 
 // A machine is what a benchmark ran on.
 type machine struct {
@@ -27,10 +20,11 @@ type machine struct {
 	Precision string `json:"precision"`
 }
 
-func thisMachine(ctx context.Context, settings solver.Settings) machine {
+func thisMachine(ctx context.Context, options Options) machine {
+	settings := options.Settings
 	m := machine{
 		Processor: processor(ctx), Cores: runtime.GOMAXPROCS(0), System: runtime.GOOS + "/" + runtime.GOARCH,
-		Go: runtime.Version(), Fourti2: fourti2Version(ctx, settings.Groebner), Precision: "arbitrary",
+		Go: runtime.Version(), Fourti2: options.Fourti2, Precision: "arbitrary",
 	}
 	if settings.Threads > 0 {
 		m.Cores = min(m.Cores, settings.Threads)
@@ -49,20 +43,6 @@ func (m machine) facts(version string) [][]string {
 		{"Machine", m.Processor + ", " + m.System},
 		{"Cores used", strconv.Itoa(m.Cores)},
 	}
-}
-
-func fourti2Version(ctx context.Context, path string) string {
-	program, err := fourti2.Find(path)
-	if err != nil {
-		return "not found"
-	}
-	ctx, cancel := context.WithTimeout(ctx, versionPatience)
-	defer cancel()
-	version, err := program.Version(ctx)
-	if err != nil {
-		return "of unknown version"
-	}
-	return version
 }
 
 func processor(ctx context.Context) string {

@@ -1,7 +1,7 @@
 package bench
 
 import (
-	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/intfolio/intfolio/solver"
@@ -20,6 +20,18 @@ const (
 // x gives shares by the paper's numbers for the assets, which start at 1.
 type x map[int]float64
 
+// named returns the shares by the names of a problem's assets.
+func (shares x) named(problem *solver.Problem) map[string]solver.Decimal {
+	named := map[string]solver.Decimal{}
+	for asset, count := range shares {
+		named[problem.Assets[asset-1].Name] = solver.MustDecimal(number(count).String())
+	}
+	return named
+}
+
+// String writes the shares of the three assets of Table 4.
+func (shares x) String() string { return fmt.Sprintf("(%g, %g, %g)", shares[1], shares[2], shares[3]) }
+
 // A line is a row of one of the paper's tables.
 type line struct {
 	maxRisk, cuts, basis, nodes number
@@ -34,6 +46,8 @@ type publishedRun struct {
 	lines []line
 	// fictitious lists the lines, from 0, that were searched under fictitious bounds.
 	fictitious []int
+	// starts has the starts that Table 4 prints, that of the published search first.
+	starts []x
 	// printed is the return as printed. The Eurostoxx tables give shares alone.
 	printed number
 	note    string
@@ -44,8 +58,8 @@ func riskLevel(risk string, only line) publishedRun {
 	return publishedRun{table: Risks, name: "eurostoxx-" + risk, lines: []line{only}}
 }
 
-func futures(budget string, nodes, printed number, shares x, note string) publishedRun {
-	return publishedRun{table: Futures, name: "futures-" + budget, printed: printed, note: note,
+func futures(budget string, nodes, printed number, shares x, starts []x, note string) publishedRun {
+	return publishedRun{table: Futures, name: "futures-" + budget, starts: starts, printed: printed, note: note,
 		lines: []line{{none, 0, 2663, nodes, none, none, none, shares}}}
 }
 
@@ -73,26 +87,38 @@ func publishedRuns() []publishedRun {
 			{0.00105, 4, 14670, eurostoxxMaxNodes, 28, 79, 627, at10},
 			{0.00101, 2, 2613, 2648, 1, 10, 853, at10},
 		}},
-		futures("50000", 6066, 33815.06, x{1: 314, 2: 705, 3: 3},
+		futures("50000", 6066, 33815.06, x{1: 314, 2: 705, 3: 3}, []x{{1: 219, 2: 824, 3: 3}, {1: 1192, 3: 2}},
 			"Erratum: the printed optimum (314, 705, 3) returns 33709.16, not 33815.06, and the printed start (219, 824, 3) "+
 				"is over budget. Enumeration gives 33814.72. From the rounded start (1192, 0, 2) the published search reached its node limit."),
-		futures("75000", 22790, 46097, x{1: 1675, 3: 4}, ""),
-		futures("100000", 22991, 67629.44, x{1: 687, 2: 1409, 3: 6},
+		futures("75000", 22790, 46097, x{1: 1675, 3: 4}, []x{{1: 1675, 3: 4}}, ""),
+		futures("100000", 22991, 67629.44, x{1: 687, 2: 1409, 3: 6}, []x{{1: 439, 2: 1646, 3: 6}, {1: 2271, 3: 5}},
 			"Erratum: the start (439, 1646, 6) returns 67589.40, not 67596.69. "+
 				"From the rounded start (2271, 0, 5) the published search reached its node limit."),
 	}
 }
 
+// feasibleStart returns the first of the printed starts that obeys the rules, or nil.
+func (p publishedRun) feasibleStart(problem *solver.Problem) (x, error) {
+	for _, start := range p.starts {
+		if portfolio, err := solver.Verify(problem, start.named(problem)); err != nil || len(portfolio.Violations) == 0 {
+			return start, err
+		}
+	}
+	return nil, nil
+}
+
 // run restates a published run in the form of our own.
 func (p publishedRun) run(problem *solver.Problem) (run, error) {
 	r := newRun(p.table, p.name, published)
-	r.Status, r.Note, r.aside = solver.Optimal, p.note, p.aside
+	r.Status, r.Start, r.Note, r.aside = solver.Optimal, "rounded", p.note, p.aside
 	for _, line := range p.lines {
 		step, err := line.figures(problem)
 		if err != nil {
 			return r, err
 		}
-		step.Objective = cmp.Or(p.printed, step.Objective)
+		if p.table == Futures {
+			r.Start, step.Points, step.Objective = p.starts[0].String(), line.nodes, p.printed
+		}
 		r.Searches = append(r.Searches, search{NodeLimit: p.table == Steps && line.nodes == eurostoxxMaxNodes, figures: step})
 		step.Nodes, step.Seconds = sum(r.Nodes, line.nodes), r.Seconds.plus(step.Seconds)
 		r.figures = step
@@ -104,15 +130,11 @@ func (p publishedRun) run(problem *solver.Problem) (run, error) {
 }
 
 func (l line) figures(problem *solver.Problem) (figures, error) {
-	f := figures{l.maxRisk, l.cuts, l.basis, l.nodes, timesOf(l.groebner, l.reduction, l.search), none, nil, false}
+	f := figures{l.maxRisk, l.cuts, l.basis, l.nodes, none, timesOf(l.groebner, l.reduction, l.search), none, nil, false}
 	if l.shares == nil {
 		return f, nil
 	}
-	shares := map[string]solver.Decimal{}
-	for asset, count := range l.shares {
-		shares[problem.Assets[asset-1].Name] = solver.MustDecimal(number(count).String())
-	}
-	portfolio, err := solver.Verify(problem, shares)
+	portfolio, err := solver.Verify(problem, l.shares.named(problem))
 	f.hold(portfolio)
 	return f, err
 }

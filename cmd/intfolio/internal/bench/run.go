@@ -29,8 +29,11 @@ type run struct {
 	Method solver.Method `json:"method"`
 	// FinishedBy is the method that Auto chose.
 	FinishedBy solver.Method `json:"finished_by,omitempty"`
-	Status     solver.Status `json:"status"`
-	Stopped    string        `json:"stopped,omitempty"`
+	// Start names the first portfolio. Settings are nil for a published run.
+	Start    string           `json:"start"`
+	Settings *report.Settings `json:"settings,omitempty"`
+	Status   solver.Status    `json:"status"`
+	Stopped  string           `json:"stopped,omitempty"`
 	figures
 	// The regions that bounds and test sets closed, and the portfolio's source, are as in solver.Stats.
 	ClosedByBounds  number        `json:"closed_by_bounds"`
@@ -51,12 +54,13 @@ type search struct {
 }
 
 // figures are the columns of the paper's tables. Those of a run are of its last test set,
-// but its nodes and seconds are sums. The portfolio of a search is the improvement it found.
+// but its nodes, points and seconds are sums. The portfolio of a search is the improvement it found.
 type figures struct {
 	MaxRisk   number             `json:"max_risk"`
 	Cuts      number             `json:"cuts"`
 	Basis     number             `json:"basis"`
 	Nodes     number             `json:"nodes"`
+	Points    number             `json:"points"`
 	Seconds   seconds            `json:"seconds"`
 	Objective number             `json:"objective"`
 	Shares    map[string]float64 `json:"shares"`
@@ -78,7 +82,7 @@ type seconds struct {
 func newRun(table Table, name string, method solver.Method) run {
 	return run{
 		Table: table, Case: name, Method: method, ClosedByBounds: none, ClosedByTestSet: none,
-		figures: figures{none, none, none, none, seconds{none, none, none, none, none, none, none, none}, none, nil, false},
+		figures: figures{none, none, none, none, none, seconds{none, none, none, none, none, none, none, none}, none, nil, false},
 	}
 }
 
@@ -104,7 +108,7 @@ func (r *run) record(result *solver.Result) {
 	r.Nodes, r.Seconds = sum(r.Nodes, number(stats.Nodes)), r.Seconds.plus(secondsOf(stats.Time))
 	r.hold(result.Portfolio)
 	if len(stats.Searches) > 0 {
-		r.Cuts, r.Basis = number(stats.Cuts), number(stats.Basis)
+		r.Cuts, r.Basis, r.Points = number(stats.Cuts), number(stats.Basis), sum(r.Points, number(stats.Points))
 	}
 	if result.Method != r.Method {
 		r.FinishedBy = result.Method
@@ -114,8 +118,8 @@ func (r *run) record(result *solver.Result) {
 	}
 	for _, s := range stats.Searches {
 		step := search{s.Fictitious, s.NodeLimit, figures{
-			MaxRisk: none, Cuts: number(s.Cuts), Basis: number(s.Basis), Nodes: number(s.Nodes), Seconds: secondsOf(s.Time), Objective: none,
-			PastPublished: r.PastPublished,
+			MaxRisk: none, Cuts: number(s.Cuts), Basis: number(s.Basis), Nodes: number(s.Nodes), Points: number(s.Points),
+			Seconds: secondsOf(s.Time), Objective: none, PastPublished: r.PastPublished,
 		}}
 		if s.MaxRisk > 0 {
 			step.MaxRisk = number(s.MaxRisk)

@@ -13,7 +13,9 @@ import (
 	"github.com/intfolio/intfolio/solver"
 )
 
-const legend = "r²max is the greatest risk in the last polytope, and Basis the size of its test set; a proof by bounds alone has neither. " +
+const legend = "Start is the first portfolio: a dive is ours, and is often the optimum already, while rounded is the paper's recipe. " +
+	"Nodes are the points that a search expanded, and Points all those that it reached beside p_ini. " +
+	"r²max is the greatest risk in the last polytope, and Basis the size of its test set; a proof by bounds alone has neither. " +
 	"Setup to Total are seconds, reading excluded. " +
 	"Setup is the continuous optimum, the discrete approximation, the bounds and the cuts. " +
 	"By bounds and By sets count the regions that bounds and test sets closed, and Source is what found the portfolio."
@@ -28,19 +30,22 @@ var headings = []struct {
 		"Sw1 is 1 for a search under fictitious bounds, and Sw2 for one that reached its node limit. " +
 			"The optimum of a step is the improvement that it found."},
 	{Futures, "Two stocks and an oil future (the paper's Table 4)",
-		"As published, the method paper runs with no cut and up to 50,000 nodes. The published basis is that of all three assets, " +
-			"while ours leaves out any that the bounds have fixed. The paper gives no seconds."},
-	{own, "Problems", "The optimum is the figure that the goal asks about: the net return, the risk or the Sharpe ratio."},
+		"As published, the method paper runs with every column, no cut and up to 50,000 nodes, from the printed start or, if that " +
+			"is over budget, the printed rounding. What this table of the paper calls nodes are Points. It gives no seconds."},
+	{own, "Problems", "The optimum is the figure that the goal asks about: the net return, the risk, the Sharpe ratio or the utility."},
 }
 
-func (r *Report) writeText(w io.Writer, version string) error {
+func (r *Report) writeText(w io.Writer) error {
 	limit := "none"
 	if duration := r.options.Settings.TimeLimit; duration > 0 {
-		limit = duration.String()
+		limit = duration.String() + " for each solve"
 	}
 	var out strings.Builder
-	setting := report.Table{Columns: labels("", ""), Rows: append(r.machine.facts(version),
-		[]string{"Repeats", strconv.Itoa(r.options.Repeats) + "; the median is shown"}, []string{"Time limit", limit + " for each solve"})}
+	setting := report.Table{Columns: labels("", ""), Rows: append(r.machine.facts(r.options.Version),
+		[]string{"Repeats", strconv.Itoa(r.options.Repeats) + "; the median is shown"}, []string{"Time limit", limit})}
+	if varied := r.varied(); varied != "" {
+		setting.Rows = append(setting.Rows, []string{"Parameters", varied})
+	}
 	if err := setting.WriteText(&out); err != nil {
 		return err
 	}
@@ -68,6 +73,27 @@ func (r *Report) writeText(w io.Writer, version string) error {
 	return err
 }
 
+// varied lists the method's parameters that the user has set, as flags.
+func (r *Report) varied() string {
+	s, flags := r.options.Settings, ""
+	if s.MaxCuts != nil {
+		flags += fmt.Sprint(" --max-cuts ", *s.MaxCuts)
+	}
+	if s.CutTolerance != nil {
+		flags += fmt.Sprint(" --cut-tolerance ", *s.CutTolerance)
+	}
+	if s.CutDigits != 0 {
+		flags += fmt.Sprint(" --cut-digits ", s.CutDigits)
+	}
+	if s.MaxNodes != 0 {
+		flags += fmt.Sprint(" --max-nodes ", s.MaxNodes)
+	}
+	if s.NoFixing {
+		flags += " --no-fixing"
+	}
+	return strings.TrimSpace(flags)
+}
+
 // textTable lays out the runs of one table, naming each case or method only where it changes.
 func textTable(runs []run) report.Table {
 	table := report.Table{Columns: labels("Case", "Method")}
@@ -75,8 +101,8 @@ func textTable(runs []run) report.Table {
 	if stepwise {
 		table.Columns = append(labels("Method"), report.Numbers("Step", "Sw1", "Sw2")...)
 	}
-	table.Columns = slices.Concat(table.Columns,
-		report.Numbers("r²max", "Cuts", "Basis", "Nodes", "Setup", "Gröbner", "Reduce", "Search", "Total", "By bounds", "By sets"),
+	table.Columns = slices.Concat(table.Columns, labels("Start"),
+		report.Numbers("r²max", "Cuts", "Basis", "Nodes", "Points", "Setup", "Gröbner", "Reduce", "Search", "Total", "By bounds", "By sets"),
 		labels("Source"), report.Numbers("Optimum"), labels("Status"))
 	previous := ""
 	for _, run := range runs {
@@ -108,7 +134,10 @@ func (r row) switches() []string {
 }
 
 func (r row) cells() []string {
-	cells := []string{cell("%#.3g", r.MaxRisk), cell("%.0f", r.Cuts), cell("%.0f", r.Basis), cell("%.0f", r.Nodes)}
+	cells := []string{r.run.Start, cell("%#.3g", r.MaxRisk), cell("%.0f", r.Cuts), cell("%.0f", r.Basis), cell("%.0f", r.Nodes), cell("%.0f", r.Points)}
+	if r.step > 0 {
+		cells[0] = ""
+	}
 	for _, seconds := range []number{r.Seconds.setup(), r.Seconds.Groebner, r.Seconds.Reduction, r.Seconds.Search, r.Seconds.Total} {
 		cells = append(cells, secondsText(seconds, r.run.Method))
 	}

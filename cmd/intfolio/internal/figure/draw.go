@@ -87,7 +87,7 @@ func (e *example) closeView(c draw.Canvas) {
 			p.mark(point{a, b}, draw.CircleGlyph{}, shade, 2.5)
 		}
 	}
-	for _, m := range e.search() {
+	for _, m := range e.moves {
 		p.arrow(m)
 	}
 	p.mark(e.continuous, draw.CrossGlyph{}, ink, 4)

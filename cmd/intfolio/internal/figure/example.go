@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -24,7 +22,6 @@ const (
 type point struct{ A, B float64 }
 
 func (p point) dot(q point) float64 { return p.A*q.A + p.B*q.B }
-func (p point) plus(q point) point  { return point{p.A + q.A, p.B + q.B} }
 func (p point) String() string      { return fmt.Sprintf("(%.5g, %.5g)", p.A, p.B) }
 
 // A halfPlane has the points x with Normal·x ≤ Side.
@@ -44,8 +41,8 @@ type example struct {
 	// The rows of the polytope.
 	budget, returns halfPlane
 	cuts            []halfPlane
-	// testSet is that of the polytope with no cut, less its slacks.
-	testSet []point
+	// moves are those of the tree search with no cut.
+	moves []move
 }
 
 // solveExample solves a problem without cuts and with them, and reads the steps from the traces.
@@ -84,8 +81,14 @@ func solveExample(ctx context.Context, path string) (*example, error) {
 		planes = append(planes, halfPlane{point{row[0], row[1]}, row[2]})
 	}
 	e.budget, e.returns, e.cuts = planes[0], planes[1], planes[2:]
-	for _, vector := range plain.numbers(`, \(#, #, #, #\)`) {
-		e.testSet = append(e.testSet, point{vector[0], vector[1]})
+	// A node's line gives the first two numbers, and that of a child which became a node gives the last two.
+	var from point
+	for _, found := range plain.numbers(`node \d+: p = \(#, #\)|p \+ v\d+ = \(#, #\).*new node`) {
+		if node := (point{found[0], found[1]}); node != (point{}) {
+			from = node
+		} else {
+			e.moves = append(e.moves, move{from, point{found[2], found[3]}})
+		}
 	}
 	return e, nil
 }
@@ -108,7 +111,7 @@ func (t trace) numbers(pattern string) (found [][]float64) {
 	for _, match := range expression.FindAllStringSubmatch(string(t), -1) {
 		values := make([]float64, len(match)-1)
 		for i, text := range match[1:] {
-			values[i], _ = strconv.ParseFloat(text, 64) // The expression matches only numbers.
+			values[i], _ = strconv.ParseFloat(text, 64) // A number that is not part of the match is zero.
 		}
 		found = append(found, values)
 	}
@@ -122,27 +125,4 @@ func (e *example) riskShare(p point) float64 {
 	c := e.problem.Covariance
 	a, b := e.budget.Normal.A*p.A/e.budget.Side, e.budget.Normal.B*p.B/e.budget.Side
 	return (c[0][0].Float64()*a*a + 2*c[1][0].Float64()*a*b + c[1][1].Float64()*b*b) / e.problem.Risk.Float64()
-}
-
-// search returns the moves of the tree search with no cut. A trace has only the search's start, its
-// test set and its improvement, so this walks from the one to the other again, best return first.
-func (e *example) search() (moves []move) {
-	waiting, seen := []point{e.start}, map[point]bool{e.start: true}
-	for len(waiting) > 0 && !seen[e.optimum] {
-		from := waiting[0]
-		waiting = waiting[1:]
-		for _, vector := range e.testSet {
-			to := from.plus(vector)
-			if seen[to] || to.A < e.lower.A || to.B < e.lower.B || e.budget.Normal.dot(to) > e.budget.Side ||
-				e.returnOf(to) <= e.returnOf(e.incumbent) {
-				continue
-			}
-			seen[to], waiting, moves = true, append(waiting, to), append(moves, move{from, to})
-			if to == e.optimum {
-				break
-			}
-		}
-		slices.SortStableFunc(waiting, func(p, q point) int { return cmp.Compare(e.returnOf(q), e.returnOf(p)) })
-	}
-	return moves
 }

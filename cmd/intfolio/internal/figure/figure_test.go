@@ -32,7 +32,7 @@ func TestExampleIsThePapers(t *testing.T) {
 		{point{787, 197}, point{783, 202}}, {point{787, 197}, point{786, 198}},
 		{point{783, 202}, point{779, 207}},
 	}
-	if diff := cmp.Diff(moves, e.search()); diff != "" {
+	if diff := cmp.Diff(moves, e.moves); diff != "" {
 		t.Errorf("the search differs (-want +got):\n%s", diff)
 	}
 	if share := e.riskShare(e.continuous); math.Abs(share-1) > 1e-6 {

@@ -35,16 +35,15 @@ func (a Allocation) writeJSON(w io.Writer) error {
 		relaxed = Relaxation{a.Solution}.relaxedJSON()
 	}
 	return WriteJSON(w, struct {
-		resultJSON
-		Account *accountJSON   `json:"account,omitempty"`
-		Orders  []order        `json:"orders"`
-		Weights []shift        `json:"weights"`
-		Before  *checkedJSON   `json:"before,omitempty"`
-		Greedy  *checkedJSON   `json:"greedy,omitempty"`
-		Proof   *proofFileJSON `json:"proof,omitempty"`
+		solutionJSON
+		Account *accountJSON `json:"account,omitempty"`
+		Orders  []order      `json:"orders"`
+		Weights []shift      `json:"weights"`
+		Before  *checkedJSON `json:"before,omitempty"`
+		Greedy  *checkedJSON `json:"greedy,omitempty"`
 		*relaxedJSON
 		originJSON
-	}{a.resultJSON(), a.accountJSON(), s.orders(), weights, s.rival(a.Before), s.rival(a.greedy()), a.proofFileJSON(), relaxed, a.json()})
+	}{a.solutionJSON(), a.accountJSON(), s.orders(), weights, s.rival(a.Before), s.rival(a.greedy()), relaxed, a.json()})
 }
 
 func (a Allocation) sheet() Table { return a.annotate(a.statement().orderSheet()) }

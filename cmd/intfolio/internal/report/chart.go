@@ -45,11 +45,16 @@ var (
 	orange = color.RGBA{0xe0, 0x80, 0x1f, 0xff}
 )
 
+// A Charted result can be drawn.
+type Charted interface {
+	// chart is nil if there is nothing to draw.
+	chart() *chart
+}
+
 // An Illustrated report also has a chart and a web page.
 type Illustrated interface {
 	Report
-	// chart is nil if there is nothing to draw.
-	chart() *chart
+	Charted
 	// page is the document with whatever a terminal has no room for.
 	page() (title string, content document)
 }
@@ -71,7 +76,7 @@ type legendEntry struct {
 }
 
 // WriteChart draws a report's chart as "svg" or "png".
-func WriteChart(w io.Writer, kind string, report Illustrated) error {
+func WriteChart(w io.Writer, kind string, report Charted) error {
 	chart := report.chart()
 	switch {
 	case chart == nil:
@@ -90,7 +95,7 @@ func WriteChart(w io.Writer, kind string, report Illustrated) error {
 
 // MissingFromPNG returns the names in a report's chart that a PNG cannot show, since its one
 // font lacks their letters or they run from right to left. In an SVG the viewer sees to both.
-func MissingFromPNG(report Illustrated) []string {
+func MissingFromPNG(report Charted) []string {
 	chart := report.chart()
 	if chart == nil {
 		return nil

@@ -40,7 +40,7 @@ func TestJSONAlwaysHasThePromisedKeys(t *testing.T) {
 		"optimal": {rebalancing(), map[string]string{
 			"status": `"optimal"`, "shares": `{"bank":200,"tech":70}`, "return": "897", "variance": "0.0099", "invested": "9508.75",
 			"costs": "3", "cash": "488.25", "bound": "897", "gap": "0", "method": `"testset"`,
-			"stats": `{"groebner_calls":2,"basis":2663,"cuts":1,"nodes":33,"closed_by_bounds":12,"closed_by_test_set":3,"found_by":"branch","seconds":{"reading":0.002,"continuous":0,` +
+			"stats": `{"groebner_calls":2,"basis":2663,"cuts":1,"nodes":33,"points":0,"closed_by_bounds":12,"closed_by_test_set":3,"found_by":"branch","seconds":{"reading":0.002,"continuous":0,` +
 				`"approximation":0,"bounds":0,"cuts":0,"groebner":0.15,"reduction":0,"search":0,"total":0.2,"last_improvement":0.002}}`,
 		}},
 		"unknown": {Solution{Result: unknown}, map[string]string{

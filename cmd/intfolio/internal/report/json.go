@@ -176,6 +176,7 @@ type statsJSON struct {
 	Basis           int           `json:"basis"`
 	Cuts            int           `json:"cuts"`
 	Nodes           int64         `json:"nodes"`
+	Points          int64         `json:"points"`
 	ClosedByBounds  int           `json:"closed_by_bounds"`
 	ClosedByTestSet int           `json:"closed_by_test_set"`
 	FoundBy         solver.Finder `json:"found_by,omitempty"`
@@ -220,7 +221,7 @@ func resultOf(problem *solver.Problem, result *solver.Result) resultJSON {
 	return resultJSON{
 		Status: result.Status, figuresJSON: s.figures(), aimJSON: s.aimJSON(),
 		Bound: Number(result.Bound), Gap: Number(result.Gap), Method: result.Method,
-		Stats: statsJSON{stats.GroebnerCalls, stats.Basis, stats.Cuts, stats.Nodes, stats.ClosedByBounds, stats.ClosedByTestSet, stats.FoundBy, secondsJSON{
+		Stats: statsJSON{stats.GroebnerCalls, stats.Basis, stats.Cuts, stats.Nodes, stats.Points, stats.ClosedByBounds, stats.ClosedByTestSet, stats.FoundBy, secondsJSON{
 			Continuous: phases.Continuous.Seconds(), Approximation: phases.Approximation.Seconds(),
 			Bounds: phases.Bounds.Seconds(), Cuts: phases.Cuts.Seconds(), Groebner: phases.Groebner.Seconds(),
 			Reduction: phases.Reduction.Seconds(), Search: phases.Search.Seconds(), Total: phases.Total.Seconds(),

@@ -29,10 +29,10 @@ func (r Relaxation) relaxedJSON() *relaxedJSON {
 
 func (r Relaxation) writeJSON(w io.Writer) error {
 	return WriteJSON(w, struct {
-		resultJSON
+		solutionJSON
 		*relaxedJSON
 		originJSON
-	}{r.resultJSON(), r.relaxedJSON(), r.json()})
+	}{r.solutionJSON(), r.relaxedJSON(), r.json()})
 }
 
 func (r Relaxation) document() document {

@@ -21,28 +21,37 @@ type Solution struct {
 	Result  *solver.Result
 	// Reading is the time taken to read the problem.
 	Reading time.Duration
-	// CrossChecked says that both engines were run, and did not contradict each other.
-	CrossChecked bool
+	// Version is that of intfolio, and Fourti2 that of 4ti2 if it was called.
+	Version, Fourti2 string
+	Settings         Settings
 	// ProofFile is where the result's proof was written, if it was.
 	ProofFile string
 }
 
 func (s Solution) writeJSON(w io.Writer) error {
 	return WriteJSON(w, struct {
-		resultJSON
-		Proof *proofFileJSON `json:"proof,omitempty"`
+		solutionJSON
 		originJSON
-	}{s.resultJSON(), s.proofFileJSON(), s.json()})
+	}{s.solutionJSON(), s.json()})
 }
 
-func (s Solution) resultJSON() resultJSON {
+// solutionJSON is a result with all that it takes to cite it and run it again.
+type solutionJSON struct {
+	resultJSON
+	Proof    *proofFileJSON `json:"proof,omitempty"`
+	Version  string         `json:"version"`
+	Fourti2  string         `json:"4ti2,omitempty"`
+	Settings Settings       `json:"settings"`
+}
+
+func (s Solution) solutionJSON() solutionJSON {
 	result := resultOf(s.Problem, s.Result)
 	result.Stats.Seconds.Reading = s.Reading.Seconds()
 	result.Stats.Seconds.Total = (s.Reading + s.Result.Stats.Time.Total).Seconds()
 	if s.Result.Stats.FoundBy != "" {
 		result.Stats.Seconds.LastImprovement = new(s.lastImprovement().Seconds())
 	}
-	return result
+	return solutionJSON{result, s.proofFileJSON(), s.Version, s.Fourti2, s.Settings}
 }
 
 // lastImprovement returns when the portfolio was found, from the start of the run.
@@ -79,15 +88,41 @@ func (s Solution) proof() section {
 	if !settled(result.Status) {
 		facts = append(facts, fact{"Method", string(result.Method), ""})
 	}
-	if stats.GroebnerCalls > 0 {
+	if stats.GroebnerCalls > 0 && stats.Basis == 0 && !settled(result.Status) {
+		facts = append(facts, fact{"Test set", "unfinished", "with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"})
+	} else if stats.GroebnerCalls > 0 {
 		facts = append(facts, fact{"Test set", count(stats.Basis),
 			"vectors, with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"})
 	}
-	facts = append(facts, fact{"Nodes", count(stats.Nodes), ""}, s.time())
+	nodes := fact{"Nodes", count(stats.Nodes), ""}
+	if stats.Points > 0 {
+		nodes.Remark = "which reached " + counted(int(stats.Points), "point")
+	}
+	facts = append(facts, nodes, s.time())
 	if result.Status == solver.Feasible {
 		facts = append(facts, fact{"Found at", seconds(s.lastImprovement()), "the last improvement; nothing better came after it"})
 	}
-	return section{Heading: proofHeading(result.Status), Facts: facts, Notes: append(s.whoDidIt(), s.proofFileNotes()...)}
+	notes := append(s.whoDidIt(), s.proofFileNotes()...)
+	if hint := s.SlowBasis(); hint != "" {
+		notes = append(notes, hint)
+	}
+	return section{Heading: proofHeading(result.Status), Facts: facts, Notes: notes}
+}
+
+// SlowBasis says what helps if the method paper was stopped after 4ti2 had taken most of its time. Otherwise it is empty.
+func (s Solution) SlowBasis() string {
+	stats := s.Result.Stats
+	if s.Result.Method != solver.Paper || s.Result.Stopped != "time limit" || stats.Time.Groebner <= stats.Time.Total/2 {
+		return ""
+	}
+	text := "4ti2 used up the time on the test set, which grows fast with the assets, the digits of the prices and the cuts. " +
+		"--method testset divides the problem so that its test sets stay small."
+	if stats.Cuts > 0 {
+		text += " To keep to the paper's method, try fewer cuts, such as --max-cuts 0."
+	} else {
+		text += " No cut was made, so --max-cuts cannot help."
+	}
+	return text
 }
 
 // proverOf names what gave a proof. The test-set method is named only if a test set closed some of the search.
@@ -119,14 +154,14 @@ func (s Solution) whoDidIt() []string {
 		}
 		text += " The portfolio " + found + "."
 	}
-	if s.CrossChecked {
+	if s.Settings.CrossCheck {
 		text += " The result was cross-checked against the other engine."
 	}
 	return []string{text}
 }
 
 var finders = map[solver.Finder]string{
-	solver.AtStart: "needed no search", solver.ByRounding: "was found by a heuristic that starts from the fractional optimum",
+	solver.AtStart: "was known from the start", solver.ByRounding: "was found by a heuristic that starts from the fractional optimum",
 	solver.ByBranch: "was found by branch and bound", solver.ByBounds: "was the only one that the bounds left", solver.ByTestSet: "was found with a test set",
 }
 

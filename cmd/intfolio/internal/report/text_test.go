@@ -105,7 +105,14 @@ func TestSolutionSays(t *testing.T) {
 		"wide gap":    {func(s *Solution) { s.Result.Gap = 0.004 }, "Status: optimal to within 0.4%, at a return of 897.00; the most"},
 		"warnings":    {func(s *Solution) { s.Warnings = []string{"a split", "a bad tick"} }, "2 warnings went to standard error"},
 		"idle cash":   {func(s *Solution) { s.Result.BorderRisk = 0.04 }, "below the border risk of 0.04 (a volatility of 20.00%)"},
-		"cross-check": {func(s *Solution) { s.CrossChecked = true }, "cross-checked against the other engine"},
+		"cross-check": {func(s *Solution) { s.Settings.CrossCheck = true }, "cross-checked against the other engine"},
+		"slow basis": {
+			func(s *Solution) {
+				s.Result.Status, s.Result.Stopped, s.Result.Method = solver.Feasible, "time limit", solver.Paper
+				s.Result.Stats.Basis, s.Result.Stats.Time.Groebner = 0, s.Result.Stats.Time.Total
+			},
+			"--method testset divides the problem so that its test sets stay small. To keep to the paper's method, try fewer cuts, such as --max-cuts 0.",
+		},
 		"no nodes":    {func(s *Solution) { s.Result.Stats.Nodes = 0 }, "by a heuristic."},
 		"no 4ti2 run": {func(s *Solution) { s.Result.Stats.ClosedByTestSet = 0 }, "The proof is by continuous bounds alone. The portfolio"},
 		"all cash":    {func(s *Solution) { s.Result.Portfolio = &solver.Portfolio{Cash: 10000} }, "the whole budget stays in cash"},
