@@ -11,8 +11,8 @@ import (
 )
 
 // NewAccount returns the problem of bringing an account nearest to its target weights. Each asset
-// needs a Name and a Price, and may have a TargetWeight and shares Held. Negative cash is a
-// withdrawal. State any rules in the result, and give it to Allocate. The error is a *ValueError.
+// needs a Name and a Price, and may have a TargetWeight and shares Held. State any rules in
+// the result, call Withdraw if money is to be taken out, and give it to Allocate. The error is a *ValueError.
 func NewAccount(assets []Asset, cash Decimal) (*Problem, error) {
 	p := &Problem{Assets: assets, Goal: GoalRisk, Measure: MeasureWeights, NoReturns: true, KeepRemainder: true}
 	if err := p.SetCash(cash); err != nil {

@@ -21,7 +21,7 @@ const (
 	NeverBought DefaultKind = "never_bought"
 	// SoldInFull is for a holding with no target. Any fraction of a share goes with it.
 	SoldInFull DefaultKind = "sold_in_full"
-	// MayBeSold takes its place where MaxTrades, MaxTurnover or a Band bears on the sale. The holding
+	// MayBeSold takes its place where MaxTrades, MaxTurnover, MaxCash or a Band bears on the sale. The holding
 	// may then be kept, cut by whole lots, or sold in full.
 	MayBeSold DefaultKind = "may_be_sold"
 	// LeftBelowFee is for a holding with no target that is worth less than the fee for selling it.
@@ -42,7 +42,7 @@ func (k DefaultKind) Describe() string {
 	return map[DefaultKind]string{
 		NeverBought:  "An asset with no target is never bought.",
 		SoldInFull:   "A holding with no target is sold in full.",
-		MayBeSold:    "A holding with no target may be sold, in part or in full, but need not be, since a band or a limit on trading bears on the sale.",
+		MayBeSold:    "A holding with no target may be sold, in part or in full, but need not be, since a band, a withdrawal or a limit on trading bears on the sale.",
 		LeftBelowFee: "A holding with no target is left if it is worth less than the fee for selling it.",
 		LeftByRule:   "A holding with no target is left if a stated rule forbids its sale.",
 		FeeLimit:     "No order pays over 5% of its value in the fixed fee, except to close a holding with no target; state min_trade to change that.",
@@ -71,10 +71,10 @@ func AllocationProblem(stated *Problem) (*Problem, []Default, error) {
 	p.Assets = slices.Clone(p.Assets)
 	applied := map[DefaultKind][]string{}
 	// A cap that every asset could trade under bears on nothing.
-	optional := p.hasBand() || p.MaxTurnover != nil || p.MaxTrades != nil && *p.MaxTrades < len(p.Assets)
+	optional := p.hasBand() || p.MaxCash != nil || p.MaxTurnover != nil || p.MaxTrades != nil && *p.MaxTrades < len(p.Assets)
 	for i := range p.Assets {
 		asset := &p.Assets[i]
-		if !asset.hasTarget() && asset.Exit == "" {
+		if p.lacksTarget(asset) {
 			kind := p.fateOf(asset, optional)
 			asset.Exit, applied[kind] = exits[kind], append(applied[kind], asset.Name)
 		}
@@ -100,7 +100,10 @@ var exits = map[DefaultKind]Exit{
 	NeverBought: ExitRequired, SoldInFull: ExitRequired, MayBeSold: ExitAllowed, LeftBelowFee: ExitBarred, LeftByRule: ExitBarred,
 }
 
-func (a *Asset) hasTarget() bool { return a.TargetWeight != nil && a.TargetWeight.Sign() != 0 }
+// lacksTarget reports whether an asset comes under the defaults for one with no target.
+func (p *Problem) lacksTarget(a *Asset) bool {
+	return p.Measure == MeasureWeights && a.Exit == "" && cmp.Or(a.TargetWeight, nought).Sign() == 0
+}
 
 // worth returns the value of what is held, long or short.
 func (a *Asset) worth() *big.Rat { return product(a.Price.Rat(), new(big.Rat).Abs(a.Held.Rat())) }

@@ -17,7 +17,7 @@ func VerifyAllocation(stated *Problem, shares map[string]Decimal) (*Portfolio, e
 	p := *stated
 	p.Assets = slices.Clone(p.Assets)
 	for i := range p.Assets {
-		if asset := &p.Assets[i]; p.Measure == MeasureWeights && asset.Exit == "" && !asset.hasTarget() && shares[asset.Name].Sign() == 0 {
+		if asset := &p.Assets[i]; p.lacksTarget(asset) && shares[asset.Name].Sign() == 0 {
 			asset.Exit = ExitRequired
 		}
 	}

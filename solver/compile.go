@@ -59,7 +59,7 @@ func (c *compiled) spec() model.Spec {
 		Goal: goals[c.Goal], Risk: ratOr(c.Risk, nil), Target: ratOr(c.TargetReturn, nil), RiskAversion: ratOr(c.RiskAversion, nil),
 		MaxAssets: *cmp.Or(c.MaxAssets, &n), MaxTrades: *cmp.Or(c.MaxTrades, &n),
 		MinInvested: least(c.MinInvested, true), MaxTurnover: ratOr(c.MaxTurnover, nil), MaxGross: ratOr(c.MaxGross, nil),
-		CashBand:    ratOr(c.Terms.Band, nil),
+		CashBand: ratOr(c.Terms.Band, nil), MaxCash: ratOr(c.MaxCash, nil),
 		SpreadCount: c.MinSectors.Count, SpreadWeight: c.MinSectors.Weight.Rat(),
 	}
 	zero, one := new(big.Rat), big.NewRat(1, 1)

@@ -86,6 +86,7 @@ func suspectsOf(p *Problem) (suspects []suspect) {
 		}
 	}
 	add(slices.ContainsFunc(p.Assets, func(a Asset) bool { return a.Exit != "" }), "no_target", dropExits)
+	add(p.MaxCash != nil, "withdraw", func(p *Problem) { p.MaxCash = nil })
 	add(p.MinSectors.Count > 0, "min_sectors", func(p *Problem) { p.MinSectors = SectorSpread{} })
 	seen := map[string]bool{}
 	for _, asset := range p.Assets {

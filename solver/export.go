@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/intfolio/intfolio/solver/internal/lp"
 	"github.com/intfolio/intfolio/solver/internal/model"
@@ -22,11 +23,15 @@ const (
 // variable that counts each asset's shares.
 //
 // It fails as Solve does on a bad problem. GoalSharpe takes a product of two variables, which CPLEX
-// does not accept, and is refused with a *ValueError if a portfolio might have no risk.
+// does not accept, and is refused with a *ValueError if a portfolio might have no risk. So is MaxCash with any costs.
 func ExportLP(ctx context.Context, problem *Problem) (_ io.WriterTo, err error) {
 	defer parallel.Recover(&err)
 	if err := problem.Validate(); err != nil {
 		return nil, err
+	}
+	// The file's variables for the costs may exceed the true ones, which would then pass for cash that is spent.
+	if problem.MaxCash != nil && slices.ContainsFunc(problem.Assets, problem.hasCosts) {
+		return nil, topError("withdraw", "limits the cash that is left after the costs, which an LP file cannot state; leave out the fees")
 	}
 	c := problem.compile()
 	if err := certify(ctx, c.form); err != nil {

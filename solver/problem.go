@@ -48,7 +48,8 @@ const (
 //	            Σᵢⱼ (priceᵢ·xᵢ) covarianceᵢⱼ (priceⱼ·xⱼ) ≤ risk·budget²
 //
 // and obey every trading rule. With a TargetReturn it asks instead for the least
-// variance whose net return reaches the target. No function here changes a Problem.
+// variance whose net return reaches the target. No function here changes a Problem, but for
+// its own methods SetCash and Withdraw.
 type Problem struct {
 	Assets []Asset
 	// Covariance is that of the rates of return, in the order of Assets. It must be
@@ -95,6 +96,9 @@ type Problem struct {
 	// net short only if it is negative.
 	MinInvested    Decimal
 	MinInvestedSet bool
+	// MaxCash is the most cash that may be left, after the costs. Withdraw sets it, so a Violation or a
+	// Conflict calls it "withdraw". A problem file has no key for it.
+	MaxCash *Decimal
 	// Sectors limits the value held in each named sector.
 	Sectors map[string]SectorLimit
 	// MinSectors asks for a spread over several sectors.
@@ -211,10 +215,7 @@ func (p *Problem) ImpliedMinInvested() *Decimal {
 // SetCash sets Budget to cash plus the value of the shares held. Negative cash is a withdrawal.
 // The error is a *ValueError.
 func (p *Problem) SetCash(cash Decimal) error {
-	held := new(big.Rat)
-	for _, asset := range p.Assets {
-		held.Add(held, new(big.Rat).Mul(asset.Price.Rat(), asset.Held.Rat()))
-	}
+	held := p.worthHeld()
 	budget, err := exactDecimal(new(big.Rat).Add(held, cash.Rat()))
 	switch {
 	case err != nil:
@@ -224,6 +225,15 @@ func (p *Problem) SetCash(cash Decimal) error {
 	}
 	p.Budget = budget
 	return nil
+}
+
+// worthHeld returns the value of the shares held, net of shorts.
+func (p *Problem) worthHeld() *big.Rat {
+	held := new(big.Rat)
+	for _, asset := range p.Assets {
+		held.Add(held, product(asset.Price.Rat(), asset.Held.Rat()))
+	}
+	return held
 }
 
 // exactDecimal converts a fraction whose decimals end.
@@ -272,6 +282,11 @@ func (p *Problem) lotOf(asset *Asset) int64 { return cmp.Or(asset.Terms.Lot, p.T
 func isOn(toggle *bool) bool { return toggle != nil && *toggle }
 
 func positive(d *Decimal) bool { return d != nil && d.Sign() > 0 }
+
+func (p *Problem) hasCosts(asset Asset) bool {
+	terms := p.termsOf(&asset)
+	return positive(terms.Fee) || positive(terms.FeeRate) || positive(terms.BorrowRate)
+}
 
 // hasBand reports whether some asset has a band.
 func (p *Problem) hasBand() bool {

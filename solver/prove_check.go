@@ -40,7 +40,7 @@ func (p *Problem) forChecker() *proof.Problem {
 		Goal: string(p.Goal), Measure: string(p.Measure), KeepRemainder: p.KeepRemainder,
 		Budget: p.Budget.Rat(), Risk: exact(p.Risk), TargetReturn: exact(p.TargetReturn), CashRate: p.CashRate.Rat(),
 		MinInvested: least(p.MinInvested, p.MinInvestedSet), MaxTurnover: exact(p.MaxTurnover), MaxGross: exact(p.MaxGross),
-		MaxAssets: count(p.MaxAssets), MaxTrades: count(p.MaxTrades), CashBand: exact(p.Terms.Band),
+		MaxAssets: count(p.MaxAssets), MaxTrades: count(p.MaxTrades), CashBand: exact(p.Terms.Band), MaxCash: exact(p.MaxCash),
 		MinSectors: p.MinSectors.Count, SectorWeight: p.MinSectors.Weight.Rat(),
 		Sectors: map[string]proof.Limit{}, Groups: map[string]proof.Group{},
 	}

@@ -31,6 +31,8 @@ type Problem struct {
 	SectorWeight *big.Rat
 	// CashBand is the top-level band, as it binds the cash. Each asset states its own again.
 	CashBand *big.Rat `json:",omitempty"`
+	// MaxCash is the most money that may be left after the costs, as in a withdrawal.
+	MaxCash *big.Rat `json:",omitempty"`
 	// RiskAversion goes with the goal "utility".
 	RiskAversion *big.Rat `json:",omitempty"`
 	// FewestTrades puts few trades before the goal. A proof's claim is then only about portfolios with

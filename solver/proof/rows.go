@@ -104,6 +104,10 @@ func (c *checker) derive() {
 
 	c.limit(c.rows[netRow], one, Limit{Min: p.TargetReturn})
 	c.limit(c.rows[spentRow], p.Budget, Limit{Max: one})
+	if p.MaxCash != nil {
+		c.rows[spentRow].name += " or withdraw"
+		c.limit(c.rows[spentRow], one, Limit{Min: sub(p.Budget, p.MaxCash)})
+	}
 	c.limit(c.rows[investedRow], p.Budget, Limit{Min: p.MinInvested})
 	if p.CashBand != nil {
 		target := zero

@@ -49,6 +49,7 @@ func (s *Spec) Check(shares []*big.Rat) *Account {
 	a.Account.Risk = quo(s.Form.Exact(offsets), mul(s.Budget, s.Budget))
 
 	a.atMost("budget", "", spent, s.Budget)
+	a.atMost("withdraw", "", sub(s.Budget, spent), s.MaxCash)
 	a.atMost("risk", "", a.Account.Risk, s.Risk)
 	a.atLeast("target_return", "", a.Return, s.Target)
 	a.atLeast("min_invested", "", quo(a.Invested, s.Budget), s.MinInvested)

@@ -18,7 +18,8 @@ const (
 type Range struct{ Min, Max float64 }
 
 // A Row bounds a sum over the assets, of a multiple of each one's weight and of its features.
-// A row with features has one side only, and they work against it.
+// The features work against a row's side, except the lower one that MaxCash gives the budget.
+// Bounds hold there too, but may stay weak until the search has decided which assets are traded.
 type Row struct {
 	// Name is the key of the rule, with that of the sector or group after a dot.
 	Name string
@@ -78,7 +79,11 @@ func (m *Model) makeRows() {
 		}
 	}
 	k.add("return", gains, loss, m.Budget, nil, nil)
-	k.add("budget", prices, spend, m.Budget, nil, one)
+	var leastSpent *big.Rat
+	if m.MaxCash != nil {
+		leastSpent = sub(one, quo(m.MaxCash, m.Budget))
+	}
+	k.add("budget", prices, spend, m.Budget, leastSpent, one)
 	k.addInvested(prices)
 	if m.MaxTurnover != nil {
 		k.add("max_turnover", nil, factors{Turnover: one}, m.Budget, nil, m.MaxTurnover)

@@ -44,6 +44,8 @@ type Spec struct {
 	Sectors, Groups                    []Group
 	// CashBand limits |Σ weight − Σ TargetWeight|.
 	CashBand *big.Rat
+	// MaxCash limits the money that is left after the costs.
+	MaxCash *big.Rat
 	// At least SpreadCount sectors must be held, each with SpreadWeight or more.
 	SpreadCount  int
 	SpreadWeight *big.Rat
