@@ -2,12 +2,38 @@ package solver
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 )
 
 // mostLeverage is the greatest multiple of the budget that a limit may be. Past it, a percent
 // sign has more likely been left out.
 const mostLeverage = 10
+
+// A plausible range has the sizes of a rule that people mean, as shares of the budget. A most of zero is no limit.
+type plausible struct{ least, most float64 }
+
+// Doubt says why a value, though allowed, is probably a slip, and what may have been meant. It is empty if the
+// value is plausible, as zero always is. A sum of money is judged against the budget, unless that is zero.
+func (r Rule) Doubt(value, budget Decimal) string {
+	share := math.Abs(value.Float64())
+	if r.Unit == UnitMoney {
+		share /= budget.Float64()
+	}
+	switch {
+	case value.Sign() == 0 || math.IsInf(share, 0):
+	case share < r.plausible.least && math.Abs(value.Float64()) < 1:
+		return fmt.Sprintf("%s is a sum of money, so %v is next to nothing; for %.6g%% of the budget, write %.6[3]g%%", r.Key, value, 100*value.Float64())
+	case share < r.plausible.least:
+		return fmt.Sprintf("%s is a sum of money, so %v is only %.2g%% of the budget; for %[2]v%% of it, write the percent sign", r.Key, value, 100*share)
+	case r.plausible.most == 0 || share <= r.plausible.most:
+	case r.Unit == UnitMoney:
+		return fmt.Sprintf("%s is a sum of money, and %v is %.3g%% of the whole budget", r.Key, value, 100*share)
+	default:
+		return fmt.Sprintf("a %s of %v is %.6g%%; if you mean %[2]v%%, write the percent sign", r.Key, value, 100*value.Float64())
+	}
+	return ""
+}
 
 func negative(value Decimal, _ bool) string {
 	if value.Sign() < 0 {

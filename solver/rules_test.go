@@ -27,6 +27,21 @@ func TestEveryRuleKeepsWhatIsSet(t *testing.T) {
 	}
 }
 
+func TestDoubtNamesTheLikelyMeaning(t *testing.T) {
+	for _, c := range []struct{ key, value, want string }{
+		{"band", "1", "is 100%; if you mean 1%"}, {"band", "0.05", ""}, {"band", "0", ""},
+		{"fee_rate", "0.1", "is 10%; if you mean 0.1%"}, {"fee_rate", "0.001", ""},
+		{"cash_rate", "-0.5", "if you mean -0.5%"}, {"max_turnover", "5", "if you mean 5%"}, {"max_weight", "1", ""},
+		{"target_return", "0.08", "for 8% of the budget, write 8%"}, {"target_return", "8", "for 8% of it, write the percent sign"},
+		{"target_return", "8000", ""}, {"target_return", "0", ""}, {"fee", "50000", "50% of the whole budget"}, {"lot", "1000", ""},
+	} {
+		rule := solver.Rules()[slices.IndexFunc(solver.Rules(), func(rule solver.Rule) bool { return rule.Key == c.key })]
+		if got := rule.Doubt(*decimal(c.value), *decimal("100000")); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
+			t.Errorf("%s of %s: got %q, want %q", c.key, c.value, got, c.want)
+		}
+	}
+}
+
 func TestCombinationsThatMakeNoSense(t *testing.T) {
 	for want, change := range map[string]func(*solver.Problem){
 		`goal is "most"`:                        func(p *solver.Problem) { p.Goal = "most" },
