@@ -12,7 +12,7 @@ import (
 func describe(spec *model.Spec, account *model.Account) *Portfolio {
 	cash := new(big.Rat).Sub(spec.Budget, account.Invested)
 	p := &Portfolio{
-		Return: model.Float(account.Return), Variance: math.NaN(), Risk: max(0, model.Float(account.Risk)),
+		Return: model.Float(account.Return), Variance: math.NaN(), Tracking: math.NaN(), Risk: max(0, model.Float(account.Risk)),
 		Objective: spec.Objective(spec.Score(account)), Invested: model.Float(account.Invested),
 		Costs: model.Float(account.Costs), Cash: model.Float(cash.Sub(cash, account.Costs)),
 	}
@@ -30,6 +30,7 @@ func describe(spec *model.Spec, account *model.Account) *Portfolio {
 		if spec.Covariance != spec.Form || slices.ContainsFunc(spec.Assets, func(a model.Asset) bool { return a.Centre.Sign() != 0 }) {
 			p.Variance = max(0, model.Float(spec.Covariance.Exact(exact)))
 		}
+		p.Tracking = trackingOf(spec, weights, p.Risk)
 		if spec.Covariance.Factors != nil {
 			p.Factors = describeFactors(spec, exact)
 		}
@@ -52,6 +53,21 @@ func describe(spec *model.Spec, account *model.Account) *Portfolio {
 		p.Violations = append(p.Violations, Violation{v.Rule, v.Subject, model.Float(v.Actual), model.Float(v.Limit), excess})
 	}
 	return p
+}
+
+// trackingOf returns Portfolio.Tracking for some weights, given their risk, in a spec that has a covariance.
+func trackingOf(spec *model.Spec, weights []float64, risk float64) float64 {
+	offsets := slices.Clone(weights)
+	for i, asset := range spec.Assets {
+		if asset.Centre.Sign() != 0 && spec.Form == spec.Covariance {
+			return risk
+		}
+		offsets[i] -= model.Float(asset.TargetWeight)
+	}
+	if !slices.ContainsFunc(spec.Assets, func(a model.Asset) bool { return a.TargetWeight.Sign() != 0 }) {
+		return math.NaN()
+	}
+	return max(0, spec.Covariance.Value(offsets))
 }
 
 // describeFactors describes some weights by the factor model of a spec.

@@ -62,6 +62,9 @@ type Portfolio struct {
 	Return, Variance, Invested, Costs, Cash float64
 	// Risk is in the problem's Measure, and Objective is the figure that its Goal asks about.
 	Risk, Objective float64
+	// Tracking is (w − t)ᵀC(w − t), the square of the tracking error, whatever the Measure. Unless that is
+	// MeasureTracking it is worked out in floating point. It is NaN without a covariance or target weights.
+	Tracking float64
 	// Violations lists the rules that the holdings break.
 	Violations []Violation
 	// Factors is nil unless the problem has a factor model.

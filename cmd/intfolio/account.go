@@ -15,7 +15,8 @@ import (
 // accountFlags returns the flags that say what an account is to be taken for.
 func accountFlags() []cli.Flag {
 	return []cli.Flag{
-		textFlag(groupAccount, "deposit", "add `MONEY` to the cash that the file shows; negative to withdraw"),
+		textFlag(groupAccount, "deposit", "add `MONEY` to the cash that the file shows; a negative one is taken out, and the rest is rebalanced"),
+		textFlag(groupAccount, "withdraw", "raise this much `MONEY` and no more, from the cash and then by sales alone"),
 		repeatableFlag(groupAccount, "exclude", "neither trade nor count the holding with this `NAME`"),
 		repeatableFlag(groupAccount, "account", "use only the rows of the account with this `NAME` or number"),
 		repeatableFlag(groupAccount, "exchange-rate", "give the worth of a foreign currency in the account's own, as `CODE=RATE`"),
@@ -26,8 +27,25 @@ func accountFlags() []cli.Flag {
 func readAccount(r *flagReader, source *input.Source) {
 	r.exclude("budget", "deposit")
 	source.Deposit = optional(r, "deposit", parseMoney)
+	r.exclude("deposit", "withdraw")
+	if optional(r, "withdraw", parseWithdrawal) != nil {
+		source.Deposit = new(solver.Decimal) // The cash is found as for a deposit, and withdraw then takes the sum off.
+	}
 	source.Exclude, source.Accounts = readNames(r, "exclude"), readNames(r, "account")
 	source.ExchangeRates = readNamed(r, "exchange-rate", parseExchangeRate)
+}
+
+func parseWithdrawal(text string) (solver.Decimal, error) {
+	sum, err := parseMoney(text)
+	if err == nil && sum.Sign() <= 0 {
+		err = fmt.Errorf("%q is not positive; give the sum to take out, with no minus sign", text)
+	}
+	return sum, err
+}
+
+// withdrawal returns the sum of --withdraw, which readAccount has checked, or nil.
+func withdrawal(c *cli.Context) *solver.Decimal {
+	return optional(&flagReader{c: c}, "withdraw", parseWithdrawal)
 }
 
 func readNames(r *flagReader, flag string) []string {

@@ -33,12 +33,19 @@ Examples:
   intfolio allocate weights.csv --budget 10000
   intfolio allocate positions.csv --targets weights.csv --deposit 5000 --no-sell
   intfolio allocate positions.csv --targets weights.csv --band 5% --exclude ACME
-  intfolio allocate account.csv --deposit -2000 --no-buy --output orders.csv
+  intfolio allocate account.csv --withdraw 2000 --output orders.csv
   intfolio allocate index.csv --prices history.csv --budget 50000 \
       --measure tracking --max-assets 10`,
 		Flags:  solveFlags(),
-		Action: func(c *cli.Context) error { return runSolve(c, &allocation{}) },
+		Action: runAllocate,
 	}
+}
+
+func runAllocate(c *cli.Context) error {
+	if files := c.Args().Slice(); len(files) == 2 && !c.IsSet("targets") && !c.IsSet("prices") {
+		return usageErrorf(c, "expected one table, not two; if the second has the target weights, write: %s --targets %s", files[0], files[1])
+	}
+	return runSolve(c, &allocation{})
 }
 
 // allocateFlag lets another command read the problem of an allocation.
@@ -104,6 +111,11 @@ func (a *allocation) present(j *job, solution report.Solution) (report.Illustrat
 		})
 	}
 	err := rivals.Wait()
+	hasRisk := hasHistory(j.c) || a.stated.Covariance != nil || a.stated.Exposures != nil
+	for _, slip := range shown.Slips(hasRisk && !j.c.IsSet("measure")) {
+		j.problem.warn(j.c, slip)
+	}
+	shown.Warnings = j.problem.origin.Warnings
 	if outputFormat(j.c) != report.Text {
 		for _, reminder := range shown.Reminders() {
 			say(j.c.App.ErrWriter, reminder)
@@ -113,5 +125,9 @@ func (a *allocation) present(j *job, solution report.Solution) (report.Illustrat
 }
 
 func accountOf(j *job) report.Account {
-	return report.Account{Account: j.problem.Account, Deposit: cmp.Or(j.source.Deposit, &solver.Decimal{}).Float64()}
+	account := report.Account{Account: j.problem.Account, Deposit: cmp.Or(j.source.Deposit, &solver.Decimal{}).Float64()}
+	if sum := withdrawal(j.c); sum != nil {
+		account.Deposit = -sum.Float64()
+	}
+	return account
 }

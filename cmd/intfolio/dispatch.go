@@ -152,6 +152,9 @@ func unknownFlag(command *cli.Command, name string) error {
 	return &usageError{command.Name, fmt.Sprintf("%s has no flag --%s%s", command.Name, name, suggest(name, names, "--"))}
 }
 
+// synonyms has our word for some that people know from elsewhere.
+var synonyms = map[string]string{"rebalance": allocateName, "risk-free-rate": "cash-rate", "risk_free_rate": "cash-rate", "risk-free": "cash-rate"}
+
 // suggest returns "; did you mean X?" for the known word nearest to a mistyped one,
 // or nothing if none is near.
 func suggest(typed string, known []string, prefix string) string {
@@ -161,6 +164,9 @@ func suggest(typed string, known []string, prefix string) string {
 		distance := levenshtein.ComputeDistance(typed, word)
 		if len(typed) > 2 && strings.HasPrefix(word, typed) {
 			distance = min(distance, 1)
+		}
+		if synonyms[typed] == word {
+			distance = 0
 		}
 		if distance < least {
 			nearest, least = word, distance

@@ -22,7 +22,7 @@ func formatFlag() cli.Flag {
 
 func outputFlag() cli.Flag {
 	return &cli.StringFlag{Category: groupOutput, Name: "output", Aliases: []string{"o"},
-		Usage: "write the result to `FILE` in place of standard output"}
+		Usage: "write the result to `FILE` in place of standard output; one that ends in .json, .csv or .xlsx gets that format"}
 }
 
 func plotFlag() cli.Flag {
@@ -62,7 +62,7 @@ func outputFormat(c *cli.Context) report.Format {
 	if c.IsSet("format") {
 		return report.Format(c.String("format"))
 	}
-	if named := report.Format(extension(c.String("output"))); named == report.JSON || named == report.CSV {
+	if named := report.Format(extension(c.String("output"))); slices.Contains([]report.Format{report.JSON, report.CSV, report.Workbook}, named) {
 		return named
 	}
 	return report.Text

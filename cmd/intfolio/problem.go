@@ -205,6 +205,9 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 		refuseEstimation(r)
 		err = cmp.Or(r.err, err)
 	}
+	if sum := withdrawal(c); err == nil && sum != nil {
+		err = loaded.Problem.Withdraw(*sum)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,8 @@ func (r *Report) Write(w io.Writer, format report.Format) error {
 		}{r.options.Version, r.machine, r.options.Repeats, r.options.Settings.TimeLimit.Seconds(), r.interrupted, r.caveats(), append([]run{}, r.runs...)})
 	case report.CSV:
 		return r.sheet().WriteCSV(w)
+	case report.Workbook:
+		return r.sheet().WriteWorkbook(w)
 	default:
 		return r.writeText(w)
 	}

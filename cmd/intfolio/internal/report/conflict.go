@@ -25,6 +25,9 @@ func conflictSections(problem *solver.Problem, conflict *solver.Conflict) []sect
 	if slices.Contains(conflict.Rules, "no_target") {
 		cause.Notes = append(cause.Notes, "The rule no_target is the default that an asset with no target is sold in full and never bought; give it a target to lift that.")
 	}
+	if problem != nil && problem.MaxCash != nil {
+		cause.Notes = append(cause.Notes, "Within these rules, sales cannot raise the withdrawal and pay their costs.")
+	}
 	if index := aimOf(problem).index; index != "" && (slices.Contains(conflict.Rules, "no_buy") || slices.Contains(conflict.Rules, "max_weight")) {
 		cause.Notes = append(cause.Notes, "Those rules include that the index "+index+" cannot itself be bought.")
 	}

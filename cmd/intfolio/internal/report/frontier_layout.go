@@ -70,7 +70,11 @@ func (f Frontier) table() Table {
 func (f Frontier) notes() []string {
 	notes := []string{"Return is that of the best portfolio in whole shares. Fractional is the continuous frontier, " +
 		"and Rounded is the best rounding of it that obeys the rules, if any does."}
-	if f.BorderRisk > 0 {
+	switch {
+	case f.BorderRisk == 0:
+	case f.Problem.MinInvested.Sign() > 0:
+		notes = append(notes, borderLine(f.BorderRisk)+". Below it, min_invested costs some return, or cannot be met.")
+	default:
 		notes = append(notes, borderLine(f.BorderRisk)+". Lower limits leave cash idle.")
 	}
 	return notes

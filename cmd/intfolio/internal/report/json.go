@@ -39,14 +39,15 @@ func (s sharesJSON) MarshalJSON() ([]byte, error) {
 
 // figuresJSON holds the keys that describe any portfolio.
 type figuresJSON struct {
-	Shares       sharesJSON `json:"shares"`
-	Return       Number     `json:"return"`
-	Variance     Number     `json:"variance"`
-	Invested     Number     `json:"invested"`
-	Costs        Number     `json:"costs"`
-	Cash         Number     `json:"cash"`
-	MeasuredRisk Number     `json:"measured_risk"`
-	Objective    Number     `json:"objective"`
+	Shares        sharesJSON `json:"shares"`
+	Return        Number     `json:"return"`
+	Variance      Number     `json:"variance"`
+	Invested      Number     `json:"invested"`
+	Costs         Number     `json:"costs"`
+	Cash          Number     `json:"cash"`
+	MeasuredRisk  Number     `json:"measured_risk"`
+	Objective     Number     `json:"objective"`
+	TrackingError *Number    `json:"tracking_error,omitempty"`
 }
 
 // orMissing returns the portfolio or, if there is none, one whose figures are all NaN.
@@ -64,6 +65,9 @@ func (s statement) figures() figuresJSON {
 		Return: Number(p.Return), Variance: Number(p.Variance), Invested: Number(p.Invested), Costs: Number(p.Costs), Cash: Number(p.Cash),
 		MeasuredRisk: Number(p.Risk), Objective: Number(p.Objective),
 	}
+	if s.portfolio != nil && s.hasTracking() {
+		figures.TrackingError = new(Number(math.Sqrt(p.Tracking)))
+	}
 	for _, position := range p.Positions {
 		if position.Shares != 0 {
 			figures.Shares = append(figures.Shares, holdingJSON{position.Name, s.shares(position)})
@@ -78,6 +82,7 @@ type aimJSON struct {
 	Measure            solver.Measure  `json:"measure,omitempty"`
 	Budget             *solver.Decimal `json:"budget,omitempty"`
 	RiskAversion       *solver.Decimal `json:"risk_aversion,omitempty"`
+	Band               *solver.Decimal `json:"band,omitempty"`
 	ImpliedMinInvested *solver.Decimal `json:"implied_min_invested,omitempty"`
 }
 
@@ -85,7 +90,7 @@ func (s statement) aimJSON() aimJSON {
 	if s.problem == nil {
 		return aimJSON{}
 	}
-	return aimJSON{s.goal, s.measure, &s.problem.Budget, s.problem.RiskAversion, s.problem.ImpliedMinInvested()}
+	return aimJSON{s.goal, s.measure, &s.problem.Budget, s.problem.RiskAversion, s.problem.Terms.Band, s.problem.ImpliedMinInvested()}
 }
 
 type positionJSON struct {

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 )
 
@@ -22,7 +23,7 @@ type pageData struct {
 
 // WritePage prints a report as one web page, which needs no other file and runs no script.
 func WritePage(w io.Writer, report Illustrated) error {
-	page, err := template.New("page").Funcs(template.FuncMap{"text": Printable}).Parse(pageTemplate)
+	page, err := template.New("page").Funcs(template.FuncMap{"text": Printable, "wide": isTooWideForPhone}).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
@@ -44,6 +45,14 @@ func WritePage(w io.Writer, report Illustrated) error {
 		data.WideChart, data.NarrowChart = template.HTML(chart.svg(wideChart)), template.HTML(chart.svg(narrowChart))
 	}
 	return page.Execute(w, data)
+}
+
+// phoneCharacters is how many fit across a table on a screen of 375 pixels.
+const phoneCharacters = 44
+
+// isTooWideForPhone judges a table by its text, whose gaps between columns are a character wider than a phone's.
+func isTooWideForPhone(t Table) bool {
+	return slices.ContainsFunc(strings.Split(t.text(""), "\n"), func(line string) bool { return width(line)-len(t.Columns) > phoneCharacters })
 }
 
 func (s Solution) page() (string, document) {

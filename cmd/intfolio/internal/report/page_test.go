@@ -26,6 +26,7 @@ onload = () => {
     return {
       Page: frame.name, Width: +frame.width, Title: page.title, Text: page.body.innerText,
       Overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
+      Cut: [...page.querySelectorAll(".scroll")].filter(box => box.scrollWidth > box.clientWidth).length,
       Foreign: page.querySelectorAll("script, img, link, [src], [href], [onerror]").length,
       Charts: charts.length,
       ChartScale: charts.length && charts[0].getBoundingClientRect().width / charts[0].viewBox.baseVal.width,
@@ -36,9 +37,9 @@ onload = () => {
 
 // A view is what the inspector saw of one page at one width.
 type view struct {
-	Page, Title, Text                string
-	Width, Overflow, Foreign, Charts int
-	ChartScale                       float64
+	Page, Title, Text                     string
+	Width, Overflow, Cut, Foreign, Charts int
+	ChartScale                            float64
 }
 
 func TestPagesInABrowser(t *testing.T) {
@@ -52,7 +53,7 @@ func TestPagesInABrowser(t *testing.T) {
 		"allocation": allocationOf(rebalancing()), "hostile-allocation": allocationOf(hostile),
 	}
 	phrases := map[string][]string{
-		"solution":           {"no portfolio within the rules returns more", "The proof is by the test-set method", "897.00", "Risk share", "sell", "returns 12.50 more", "2,663"},
+		"solution":           {"no portfolio within the rules returns more", "The proof is by the test-set method", "897.00", "sell", "returns 12.50 more", "2,663"},
 		"frontier":           {"Border risk: 0.0049", "Shares at each risk level", "904.32"},
 		"allocation":         {"Orders in whole shares", "sell bank 50", "0.300%", "nearer the targets"},
 		"hostile-allocation": hostileNames[:5],
@@ -73,6 +74,9 @@ func TestPagesInABrowser(t *testing.T) {
 			}
 			if view.Overflow > 0 {
 				t.Errorf("the page is %d pixels wider than its window", view.Overflow)
+			}
+			if view.Cut > 0 && view.Width < 600 {
+				t.Errorf("%d tables are cut off at the edge", view.Cut)
 			}
 			if pages[view.Page].chart() != nil && (view.Charts != 1 || view.ChartScale < 1) {
 				t.Errorf("%d charts show, at a scale of %.2f; want one that is not shrunk", view.Charts, view.ChartScale)

@@ -20,6 +20,8 @@ const (
 	Text Format = "text"
 	JSON Format = "json"
 	CSV  Format = "csv"
+	// Workbook has the table of the CSV, as an xlsx file.
+	Workbook Format = "xlsx"
 )
 
 // A Report is a result that can be printed in every Format.
@@ -39,6 +41,8 @@ func Write(w io.Writer, format Format, report Report) error {
 		return report.writeJSON(w)
 	case CSV:
 		return report.sheet().WriteCSV(w)
+	case Workbook:
+		return report.sheet().WriteWorkbook(w)
 	}
 	return fmt.Errorf("unknown format %q", format)
 }

@@ -25,7 +25,7 @@ func (s statement) summary(notes ...string) section {
 	default:
 		facts = slices.Concat(s.gain(), s.risk())
 	}
-	return section{Heading: summaryHeading, Facts: append(facts, s.spending()...), Notes: notes}
+	return section{Heading: summaryHeading, Facts: slices.Concat(facts, s.tracking(), s.band(), s.spending()), Notes: notes}
 }
 
 func (s statement) sharpe() fact {
@@ -64,8 +64,11 @@ func (s statement) gain() []fact {
 func (s statement) risk() []fact {
 	p := s.portfolio
 	risk, deviation := fact{"Risk", variance(p.Risk), ""}, fact{s.deviationName(), s.deviation(p.Risk), ""}
-	if s.hasTargets() {
+	switch s.measure {
+	case solver.MeasureTracking:
 		deviation.Remark = "from " + cmp.Or(Printable(s.index), "the target weights")
+	case solver.MeasureWeights:
+		deviation.Remark = "root sum of squared gaps to the targets"
 	}
 	if s.before != nil && s.hasTargets() {
 		deviation.Remark += "; " + s.deviation(s.before.Risk) + " before"
@@ -83,6 +86,33 @@ func (s statement) risk() []fact {
 		return []fact{risk, deviation}
 	}
 	return []fact{deviation, risk}
+}
+
+// tracking gives the tracking error, where there is one and it is not the risk itself.
+func (s statement) tracking() []fact {
+	if s.measure == solver.MeasureTracking || !s.hasTracking() {
+		return nil
+	}
+	return []fact{{"Tracking error", volatility(s.portfolio.Tracking), "not minimised; --measure tracking does that"}}
+}
+
+// hasTracking reports whether there are both target weights and a covariance to measure against them with.
+func (s statement) hasTracking() bool {
+	return finite(s.portfolio.Tracking) && slices.ContainsFunc(s.problem.Assets, func(a solver.Asset) bool { return target(a) != 0 })
+}
+
+// band states the band that was used.
+func (s statement) band() []fact {
+	hasOwn := slices.ContainsFunc(s.problem.Assets, func(a solver.Asset) bool { return a.Terms.Band != nil })
+	switch band := s.problem.Terms.Band; {
+	case band != nil && hasOwn:
+		return []fact{{"Band", percent(band.Float64()), "for the cash, and each asset with none of its own"}}
+	case band != nil:
+		return []fact{{"Band", percent(band.Float64()), "of the budget, either side of each target"}}
+	case hasOwn:
+		return []fact{{"Band", "its own", "for each asset that states one"}}
+	}
+	return nil
 }
 
 // spending says where the budget goes.
@@ -112,5 +142,9 @@ func (s statement) spending() []fact {
 	if p.Costs != 0 {
 		facts = append(facts, limited("Costs", p.Costs, nil))
 	}
-	return append(facts, limited("Cash left", p.Cash, nil))
+	cash := limited("Cash left", p.Cash, nil)
+	if most := s.problem.MaxCash; most != nil {
+		cash.Remark += "; the limit is " + s.money(most.Float64())
+	}
+	return append(facts, cash)
 }

@@ -73,6 +73,8 @@ func (s statement) describe(v solver.Violation) string {
 	case unit == solver.UnitRisk && s.hasTargets():
 		return rule + ": " + variance(v.Actual) + " (" + s.aDeviation(v.Actual) + ") is " + variance(v.Excess) +
 			" over the limit of " + variance(v.Limit) + " (" + s.deviation(v.Limit) + ")"
+	case v.Rule == "withdraw":
+		return rule + ": the cash left is " + s.amount(v.Actual) + ", but raising the sum need leave no more than " + s.amount(v.Limit)
 	case unit == solver.UnitMoney || v.Rule == "budget":
 		format = s.amount
 	case unit == solver.UnitShare || v.Rule == "sectors" || v.Rule == "groups" && isPlain(s.problem.Groups[v.Subject]):

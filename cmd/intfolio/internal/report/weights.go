@@ -41,6 +41,22 @@ func (s statement) shifts() (assets []shift, cash shift) {
 	return assets, cash
 }
 
+// folded puts the assets that are neither held nor traded in one last row, if there are several.
+func folded(assets []shift) []shift {
+	isIdle := func(w shift) bool { return w.Before == 0 && w.After == 0 }
+	shown := slices.DeleteFunc(slices.Clone(assets), isIdle)
+	if len(assets)-len(shown) < 2 {
+		return assets
+	}
+	others := shift{Name: count(len(assets)-len(shown)) + " not held"}
+	for _, w := range assets {
+		if isIdle(w) {
+			others.Target += w.Target
+		}
+	}
+	return append(shown, others)
+}
+
 // weights shows each weight before and after the orders, beside its target.
 func (s statement) weights() section {
 	assets, cash := s.shifts()
@@ -52,7 +68,7 @@ func (s statement) weights() section {
 		}
 		return []string{w.Name, percent(float64(w.Before)), percent(float64(w.After)), percent(float64(w.Target)), off, shares}
 	}
-	for _, w := range assets {
+	for _, w := range folded(assets) {
 		table.Rows = append(table.Rows, row(w, quantity(w.shares)))
 	}
 	table.Rows = append(table.Rows, row(cash, ""))
