@@ -50,6 +50,9 @@ func TestManualRuns(t *testing.T) {
 				if language != "text" {
 					printed, wanted = runCode(t, language, code), comment.FindAllString(code, -1)
 				}
+				if strings.Contains(printed, "warning:") && !strings.Contains(code, "warning:") && language != "text" {
+					t.Errorf("%s\ngives a warning that the manual does not show:\n%s", code, printed)
+				}
 				for _, want := range wanted {
 					if !strings.Contains(flatten(printed), flatten(strings.TrimPrefix(want, "# "))) {
 						t.Errorf("the manual promises\n%s\nbut the output is\n%s", want, printed)

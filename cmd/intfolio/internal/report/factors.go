@@ -54,14 +54,11 @@ func (s statement) factors() section {
 	for _, exposure := range slices.Concat(risk.Exposures, risk.Targets) {
 		largest = max(largest, math.Abs(exposure))
 	}
-	format := func(x Number) string { return fixed(float64(x), min(decimalsFor(largest, digits), mostDecimals)) }
+	format := func(x float64) string { return fixed(x, min(decimalsFor(largest, digits), mostDecimals)) }
 	table := Table{Columns: columns("Factor", "Exposure", "Target", "Off")}
 	for _, row := range s.factorsJSON().Exposures {
-		off := format(row.Exposure - row.Target)
-		if row.Exposure > row.Target && off != format(0) {
-			off = "+" + off
-		}
-		table.Rows = append(table.Rows, []string{row.Name, format(row.Exposure), format(row.Target), off})
+		exposure, target := float64(row.Exposure), float64(row.Target)
+		table.Rows = append(table.Rows, []string{row.Name, format(exposure), format(target), signed(exposure-target, format)})
 	}
 	table.dropColumn("Target", risk.Targets == nil)
 	table.dropColumn("Off", risk.Targets == nil)

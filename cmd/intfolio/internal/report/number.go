@@ -133,6 +133,14 @@ func percent(share float64) string {
 	return fixed(100*share, 2) + "%"
 }
 
+// signed formats a difference, with a plus sign if it shows as positive.
+func signed(x float64, format func(float64) string) string {
+	if x > 0 && format(x) != format(0) {
+		return "+" + format(x)
+	}
+	return format(x)
+}
+
 func variance(risk float64) string {
 	return significant(risk, 6)
 }

@@ -150,7 +150,7 @@ func TestAllocationText(t *testing.T) {
 		"Orders Order Asset Shares Price Amount Cost sell bank 50 12.500 625.00 1.00 sell old 2.5 40.000 100.00 1.00 buy tech 70",
 		"2 sales for 725.00 and 1 purchase for 7,008.75. The cash left is 488.25. Weights",
 		"bank 31.25% 25.00% 30.00% -5.00% 200", "Cash 67.75% 4.88% 10.00% -5.12%",
-		"Summary Distance 0.300% root sum of squared gaps to the targets; 20.00% before Invested",
+		"Summary Distance 0.300% root sum of squared gaps to the targets; 20.00% before Tracking error 0.00% not minimised; --measure tracking does that Invested",
 		"Rounded down 1.000% 600.00 obeys all Greedy fill 0.400% 12.00 obeys all",
 		"is 70% nearer the targets than the best rounding that obeys the rules. It is 25% nearer the targets than the greedy fill.",
 	)

@@ -62,10 +62,7 @@ func (s statement) weights() section {
 	assets, cash := s.shifts()
 	table := Table{Columns: columns("Asset", "Before", "After", "Target", "Off", "Shares")}
 	row := func(w shift, shares string) []string {
-		off := percent(float64(w.After - w.Target))
-		if w.After > w.Target && off != percent(0) {
-			off = "+" + off
-		}
+		off := signed(float64(w.After-w.Target), percent)
 		return []string{w.Name, percent(float64(w.Before)), percent(float64(w.After)), percent(float64(w.Target)), off, shares}
 	}
 	for _, w := range folded(assets) {
