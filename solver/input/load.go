@@ -2,10 +2,14 @@ package input
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/intfolio/intfolio/solver"
-	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/covariance"
+	"github.com/intfolio/intfolio/solver/input/internal/reconcile"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
 // Load reads and validates a problem. An error about a value names its file and place,
@@ -14,95 +18,103 @@ import (
 // such a factor covariance, with an error that wraps a *solver.IndefiniteError.
 //
 // An account is reconciled before it is used. A doubt about it that could change the orders is an
-// error, which names the cell and the flag that settles it.
+// error, which names the cell and the flag that settles it. One error lists all such doubts.
 func Load(ctx context.Context, source Source) (*Loaded, error) {
-	files, err := newCabinet(source)
+	files, err := newOpener(source)
 	if err != nil {
 		return nil, err
 	}
 	defer files.close()
-	log := &journal{}
-	asked, err := newRequest(ctx, source, files, log)
+	asked, err := newRequest(ctx, source, files)
 	if err != nil {
 		return nil, err
 	}
-	list, m, err := readMarket(ctx, asked, files, log)
-	if err := files.columns.explain(err); err != nil {
+	d, err := newDraft(ctx, asked)
+	if err := files.checkChoices(err); err != nil {
 		return nil, err
 	}
-	m.setFaceLots()
-	money := treasury{market: m, list: list}
-	for _, step := range []func() error{
-		m.setGroups, m.setSpecificVolatilities, money.convert, money.setBudget, m.validate,
-		doubts{m, list}.check, reviewer{m}.check, asked.checkNeed,
-	} {
+	for _, step := range []func() error{d.setGroups, d.setSpecificVolatilities, d.setBudget, d.validate, d.checkPlausible, asked.checkNeed} {
 		if err := step(); err != nil {
 			return nil, err
 		}
 	}
 	if source.RepairCovariance {
-		if err := m.repair(ctx); err != nil {
+		if err := d.repair(ctx); err != nil {
 			return nil, err
 		}
 	}
-	m.deriveFromEntries()
-	return &Loaded{
-		Problem: asked.problem, Warnings: log.warnings, Readings: log.readings, Estimation: m.estimation,
-		Files: files.paths, Cash: money.shown(), Account: money.account(), Derived: log.derived, columns: source.Columns,
-	}, nil
+	loaded := &Loaded{
+		Problem: d.problem, Warnings: slices.Concat(asked.journal.Warnings, d.Warnings), Readings: d.Notes, Estimation: d.estimation,
+		Files: files.paths, Derived: slices.Concat(asked.journal.Derived, d.Derived), Account: d.account(), columns: source.Columns,
+	}
+	for _, c := range d.Cash {
+		loaded.Cash = append(loaded.Cash, Cash{Amount: c.Amount, Currency: c.Currency, Label: c.Label, Place: c.Place, Pending: c.Pending})
+	}
+	return loaded, nil
 }
 
-// readMarket reads the list of assets, which is empty if nothing gives one, and the prices and covariance that go with it.
-func readMarket(ctx context.Context, asked *request, files *cabinet, log *journal) (*assets.List, *market, error) {
-	m, lister := &market{request: asked, journal: log}, &listReader{request: asked, journal: log, files: files}
-	list, err := lister.readAssets(ctx)
+// newDraft reads the tables, has them reconciled, and gives the problem its assets and their risk.
+func newDraft(ctx context.Context, r *request) (*draft, error) {
+	files, err := r.readLists(ctx)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	past := &historyReader{market: m, files: files}
-	if asked.risk.isHistory() {
-		if err := past.read(ctx, list != nil || asked.Targets != ""); err != nil {
-			return nil, nil, err
+	var past *pastReader
+	var matrix *table.Table
+	switch hasList := files.Account != nil || files.Targets != nil; {
+	case !hasList && r.Allocate && r.Index == "":
+		err = errors.New("there are no target weights: give a table that has them, or --targets")
+	case r.risk.isHistory():
+		past, err = r.readPast(ctx, hasList)
+		files.History = &past.History
+	case !hasList:
+		err = r.absent("assets")
+	case files.Targets == nil && len(files.Account.Entries)+len(files.Account.Doubts) == 0:
+		err = fmt.Errorf("%s: assets is empty", r.valuePlace("assets"))
+	case r.risk.key == "" && r.needsCovariance():
+		err = r.absent("covariance")
+	case r.risk.paths != nil:
+		matrix, err = r.files.openTable(ctx, r.risk.paths[0], r.risk.key[:len("cov")])
+		if err == nil && files.Account != nil && len(files.Account.Entries) > 0 && len(files.Account.Entries[0].Names) > 1 {
+			files.Labels = covariance.Labels(matrix)
 		}
 	}
-	list, err = lister.complete(ctx, list, past.has)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if asked.risk.isHistory() {
-		err = past.fill(ctx, list, lister.excluded)
-	} else {
-		err = covarianceReader{m, files}.fill(ctx, list)
-	}
+	statement, err := reconcile.Reconcile(files, r.accountFlags())
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if list == nil {
-		list = &assets.List{}
+	d := &draft{request: r, Statement: statement}
+	if past != nil {
+		if err := d.estimate(ctx, past); err != nil {
+			return nil, err
+		}
 	}
-	lister.report(list)
-	return list, m, asked.exclusions.Check(namesOf(asked.problem))
-}
-
-func namesOf(problem *solver.Problem) []string {
-	names := make([]string, len(problem.Assets))
-	for i, asset := range problem.Assets {
-		names[i] = asset.Name
+	if err := d.setAssets(); err != nil || past != nil || r.risk.key == "" {
+		return d, err
 	}
-	return names
+	return d, d.setRisk(ctx, matrix)
 }
 
-// A journal keeps what there is to say of a problem that was read: what looks wrong, and what is routine.
-type journal struct {
-	warnings, readings []string
-	// derived becomes Loaded.Derived.
-	derived []string
-}
-
-func (j *journal) warn(format string, args ...any) {
-	j.warnings = append(j.warnings, fmt.Sprintf(format, args...))
-}
-
-func (j *journal) note(format string, args ...any) {
-	j.readings = append(j.readings, fmt.Sprintf(format, args...))
+// account returns what a report of orders needs to know beyond the problem.
+func (d *draft) account() Account {
+	a := Account{Currency: d.Currency, Names: d.Statement.Accounts, Bonds: d.bonds, Descriptions: map[string]string{}}
+	for _, c := range d.Cash { // If this cash is used, its sum has been checked.
+		switch at := slices.IndexFunc(a.Funds, func(fund Cash) bool { return fund.Label == c.Label }); {
+		case !c.IsFund || c.Worth.Sign() <= 0:
+			a.PlainCash, _ = cell.Sum(a.PlainCash, c.Worth)
+		case at < 0:
+			a.Funds = append(a.Funds, Cash{Amount: c.Worth, Currency: d.Currency, Label: c.Label, Place: c.Place, Pending: c.Pending})
+		default:
+			a.Funds[at].Amount, _ = cell.Sum(a.Funds[at].Amount, c.Worth)
+		}
+	}
+	for i, asset := range d.problem.Assets {
+		if description := d.Entries[i].Description; description != "" && (cell.IsSecurityNumber(asset.Name) || cell.IsNumber(asset.Name)) {
+			a.Descriptions[asset.Name] = description
+		}
+	}
+	return a
 }

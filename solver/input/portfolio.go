@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/big"
 	"slices"
-	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
-	"github.com/intfolio/intfolio/solver/input/internal/file"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
+	"github.com/intfolio/intfolio/solver/input/internal/rows"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -21,55 +22,45 @@ func ReadPortfolio(ctx context.Context, path string, format Format) (map[string]
 	return readPortfolio(ctx, path, format, nil, nil)
 }
 
-// readPortfolio applies a list of orders to held, and refuses one if that is nil.
-func readPortfolio(ctx context.Context, path string, format Format, held holdings, columns map[string]string) (map[string]solver.Decimal, error) {
-	if err := format.check(); err != nil {
-		return nil, err
+// ReadPortfolio is like the function of that name, but also takes a list of orders: a table with the
+// columns action (buy or sell), name and quantity. It returns what the problem holds after them.
+func (l *Loaded) ReadPortfolio(ctx context.Context, path string, format Format) (map[string]solver.Decimal, error) {
+	held := holdings{}
+	for _, asset := range l.Problem.Assets {
+		held[asset.Name] = asset.Held
 	}
-	options := format.options()
-	f, err := table.OpenFile(ctx, path, &options)
-	if err != nil {
-		return nil, err
+	var choices map[string]*table.Choice
+	if text := l.columns[sharesKey]; text != "" {
+		choices = map[string]*table.Choice{"held": {Text: text}, "name": {Text: l.columns["name"]}}
 	}
-	shares := holdings{}
-	if isJSON(f, startOf(ctx, f, format.Encoding)) {
-		defer f.Close()
-		err = shares.readResult(ctx, f, format.Encoding)
-	} else {
-		var t *table.Table
-		t, err = table.From(ctx, f, "portfolio", options)
-		if err == nil {
-			defer t.Close()
-			switch header, isOrders := findOrders(t); {
-			case columns[sharesKey] != "":
-				err = shares.readChosen(t, columns)
-			case !isOrders:
-				err = shares.readTable(t)
-			case held == nil:
-				err = fmt.Errorf("%v is a list of orders, which makes a portfolio only with what a problem holds", t.Origin)
-			default:
-				shares, err = held, held.applyOrders(t, header)
-			}
+	shares, err := readPortfolio(ctx, path, format, held, choices)
+	for _, cash := range l.Cash { // A money market fund is cash, whether or not it is sold.
+		if !slices.Contains(namesOf(l.Problem), cash.Label) {
+			delete(shares, cash.Label)
 		}
 	}
+	return shares, err
+}
+
+// readPortfolio applies a list of orders to held, and refuses one if that is nil.
+func readPortfolio(ctx context.Context, path string, format Format, held holdings, choices map[string]*table.Choice) (holdings, error) {
+	files, err := newOpener(Source{Format: format})
 	if err != nil {
 		return nil, err
 	}
-	return shares, nil
-}
-
-// startOf returns the first text of a file, or "" if it has none. The reader of its kind then says why.
-func startOf(ctx context.Context, f *file.File, encoding string) string {
-	text, err := f.Text(ctx, encoding)
+	defer files.close()
+	f, options, err := files.open(ctx, path)
 	if err != nil {
-		return ""
+		return nil, err
 	}
-	start, _, _ := text.Start(ctx)
-	return start
-}
-
-func isJSON(f *file.File, start string) bool {
-	return strings.HasPrefix(strings.TrimSpace(start), "{") || start != "" && strings.HasSuffix(strings.ToLower(f.Path), ".json")
+	if isJSON(f, files.startOf(ctx, f)) {
+		return jsonfile.Read(ctx, f, format.Encoding, readResult)
+	}
+	t, err := table.Open(ctx, f, "portfolio", options)
+	if err != nil {
+		return nil, err
+	}
+	return readHoldings(t, held, choices)
 }
 
 // holdings maps names to shares.
@@ -90,13 +81,23 @@ func (h holdings) add(name string, shares solver.Decimal, percent bool) error {
 	return nil
 }
 
-func (h holdings) readResult(ctx context.Context, f *file.File, encoding string) error {
-	r, err := jsonfile.New(ctx, f, encoding)
-	if err != nil {
-		return err
+// trade carries out an order.
+func (h holdings) trade(action, name string, quantity solver.Decimal, percent bool) (err error) {
+	sign, ok := map[string]int64{"buy": 1, "sell": -1}[cell.Fold(action)]
+	switch {
+	case !ok:
+		return fmt.Errorf("the action for %.50q is %.50q; it must be buy or sell", name, action)
+	case percent || quantity.Sign() < 0:
+		return fmt.Errorf("the quantity of %.50q is not a number of shares", name)
 	}
-	found, status := false, ""
-	err = r.Object("a result", func(key string, _ jsonfile.Offset) (err error) {
+	h[name], err = cell.Exactly(new(big.Rat).Add(h[name].Rat(), new(big.Rat).Mul(quantity.Rat(), big.NewRat(sign, 1))))
+	return err
+}
+
+func readResult(r *jsonfile.Reader) (holdings, error) {
+	var h holdings
+	var status string
+	err := r.Object("a result", func(key string, _ jsonfile.Offset) (err error) {
 		switch {
 		case key == "status" && r.Peek() == jsonfile.String:
 			status, err = r.Text(key)
@@ -104,69 +105,62 @@ func (h holdings) readResult(ctx context.Context, f *file.File, encoding string)
 		case key != "shares" || r.Peek() == jsonfile.Null:
 			return r.Skip()
 		}
-		found = true
-		return h.readShares(r)
+		h = holdings{}
+		return r.Object("shares", func(name string, at jsonfile.Offset) error {
+			shares, percent, err := r.Number(func() string { return fmt.Sprintf("the shares of %.50q", name) })
+			if err != nil {
+				return err
+			}
+			if err := h.add(cell.Name(name), shares, percent); err != nil {
+				return r.Errorf(at, "%w", err)
+			}
+			return nil
+		})
 	})
 	switch {
 	case err != nil:
-		return err
+		return nil, err
 	case status == string(solver.Infeasible) || status == string(solver.Unknown):
-		return fmt.Errorf("%s has no portfolio: its status is %q", f.Path, status)
-	case !found:
-		return fmt.Errorf(`%s has no "shares"; a portfolio is written {"shares": {"NAME": 10}}`, f.Path)
+		return nil, fmt.Errorf("%s has no portfolio: its status is %q", r.Path, status)
+	case h == nil:
+		return nil, fmt.Errorf(`%s has no "shares"; a portfolio is written {"shares": {"NAME": 10}}`, r.Path)
 	}
-	return r.End()
+	return h, nil
 }
 
-func (h holdings) readShares(r *jsonfile.Reader) error {
-	return r.Object("shares", func(name string, at jsonfile.Offset) error {
-		shares, percent, err := r.Number(func() string { return fmt.Sprintf("the shares of %.50q", name) })
-		if err != nil {
-			return err
-		}
-		if err := h.add(cell.Name(name), shares, percent); err != nil {
-			return r.Errorf(at, "%w", err)
-		}
-		return nil
-	})
-}
-
-func (h holdings) readTable(t *table.Table) error {
-	headings := []string{"shares", "quantity", "qty", "units", "position", "held", "holding", "holdings", "sharesheld"}
-	at := slices.IndexFunc(t.Head, func(row table.Row) bool {
-		return row.Find(headings) >= 0 && (row.Find(cell.NameHeadings()) >= 0 || row.Cell(0) == "" && row.Width() == 2)
-	})
-	if at < 0 {
-		return fmt.Errorf(`%v has no header with the columns "name" and "shares"; name them with --column name=HEADING and --column shares=HEADING`, t.Origin)
+// readHoldings reads a table of shares, or applies one of orders to what is held.
+func readHoldings(t *table.Table, held holdings, choices map[string]*table.Choice) (holdings, error) {
+	header, column, action, err := columns.Portfolio(t, choices)
+	switch {
+	case err != nil:
+		return nil, err
+	case action < 0:
+		held = holdings{}
+	case held == nil:
+		return nil, fmt.Errorf("%v is a list of orders, which makes a portfolio only with what a problem holds", t.Origin)
 	}
-	header := t.Head[at]
-	return h.readRows(t, header, max(header.Find(cell.NameHeadings()), 0), header.Find(headings))
-}
-
-// readChosen reads a table whose column of shares the user has named. With a number, the header is the first row that has it.
-func (h holdings) readChosen(t *table.Table, columns map[string]string) error {
-	names, shares := table.Choice{Text: columns["name"]}, table.Choice{Text: columns[sharesKey]}
-	for _, row := range t.Head {
-		if column := append(shares.Among(row.Cells), shares.Position(t.Head[:1], row.Width()))[0]; column >= 0 {
-			return h.readRows(t, row, append(names.Among(row.Cells), max(row.Find(cell.NameHeadings()), 0))[0], column)
-		}
-	}
-	return fmt.Errorf("--column shares is %.50q, but %v has no such column", shares.Text, t.Origin)
-}
-
-func (h holdings) readRows(t *table.Table, header table.Row, nameColumn, sharesColumn int) error {
-	return t.Each(header.Line+1, func(row table.Row) error {
-		name, text := cell.Label(row.Cell(nameColumn)), row.Cell(sharesColumn)
-		if err := t.CheckWidth(row, header.Width()); err != nil || text == "" && cell.IsTotal(name) {
+	err = t.Each(header.Line+1, func(row table.Row) error {
+		name, text := cell.Label(row.Cell(max(header.Of("name"), 0))), row.Cell(column)
+		isTotal := rows.IsTotal(row.Cell(action)) || rows.IsTotal(name) && (text == "" || action >= 0 && row.Cell(action) == "")
+		if err := t.CheckWidth(row, header.Width()); err != nil || isTotal {
 			return err
 		}
 		shares, percent, err := t.Number(row.Line, text)
-		if err != nil && name != "" {
-			return fmt.Errorf("%s: the shares of %.50q: %w", t.At(row.Line, sharesColumn), name, err)
+		switch {
+		case err != nil && name != "":
+			return fmt.Errorf("%s: the shares of %.50q: %w", t.At(row.Line, column), name, err)
+		case action < 0:
+			err = held.add(name, shares, percent)
+		default:
+			err = held.trade(row.Cell(action), name, shares, percent)
 		}
-		if err := h.add(name, shares, percent); err != nil {
-			return fmt.Errorf("%s: %w", t.At(row.Line, -1), err)
+		if err != nil {
+			return fmt.Errorf("%s: %w", t.At(row.Line, action), err)
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	return held, nil
 }

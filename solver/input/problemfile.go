@@ -24,17 +24,13 @@ type problemFile struct {
 	offsets map[string]jsonfile.Offset
 	values  values
 
-	// The assets and the covariance are each inline, in a table, or absent.
-	assets                     *assets.List
-	covariance                 *covariance.Matrix
-	assetsPath, covariancePath string
-	// riskKey is the key that gives the risk. The matrix and its path may be those of a correlation, or of exposures.
-	riskKey     string
-	returnsPath string
-	percent     bool
-	// The covariance of the factors is inline, in a table, or absent too.
-	factorCovariance *covariance.Matrix
-	factorsPath      string
+	// The assets and each matrix are inline, or else have the path of a table, by their keys.
+	assets   *assets.List
+	matrices map[string]*covariance.Matrix
+	paths    map[string]string
+	// riskKey is the key that gives the risk.
+	riskKey string
+	percent bool
 }
 
 func topLevelKeys() []string {
@@ -42,9 +38,12 @@ func topLevelKeys() []string {
 		numberKeys(), []string{"sectors", "min_sectors", "groups"})
 }
 
-func readProblemFile(path string, reader *jsonfile.Reader) (*problemFile, error) {
-	f := &problemFile{path: path, reader: reader, offsets: map[string]jsonfile.Offset{}, values: values{numbers: map[string]solver.Decimal{}}}
-	err := f.object("a problem", topLevelKeys(), func(key string) error {
+func readProblemFile(reader *jsonfile.Reader) (*problemFile, error) {
+	f := &problemFile{
+		path: reader.Path, reader: reader, offsets: map[string]jsonfile.Offset{}, values: values{numbers: map[string]solver.Decimal{}},
+		matrices: map[string]*covariance.Matrix{}, paths: map[string]string{},
+	}
+	err := f.reader.Fields("a problem", topLevelKeys(), func(key string) error {
 		f.offsets[key] = reader.Offset()
 		return f.readValue(key)
 	})
@@ -54,38 +53,33 @@ func readProblemFile(path string, reader *jsonfile.Reader) (*problemFile, error)
 	if first, second := f.values.clash(); first != "" {
 		return nil, reader.Errorf(f.offsets[second], "%s and %s are both stated; keep one", first, second)
 	}
-	if f.percent && f.returnsPath == "" {
+	if f.percent && f.riskKey != "past_returns" {
 		return nil, reader.Errorf(f.offsets["percent"], "percent applies only to past_returns")
 	}
-	return f, reader.End()
+	return f, nil
 }
 
-// object reads an object with known keys, where null means that a key is not stated.
-func (f *problemFile) object(what string, keys []string, visit func(key string) error) error {
-	return f.reader.Object(what, func(key string, at jsonfile.Offset) error {
-		switch {
-		case !slices.Contains(keys, key):
-			return f.reader.UnknownKey(at, key, keys)
-		case f.reader.Peek() == jsonfile.Null:
-			return f.reader.Skip()
-		}
-		return visit(key)
-	})
+func (f *problemFile) has(key string) bool {
+	_, isStated := f.offsets[key]
+	return isStated
 }
 
 func (f *problemFile) readValue(key string) (err error) {
-	isPath, values := f.reader.Peek() == jsonfile.String, &f.values
-	switch {
-	case key == "assets" && isPath:
-		f.assetsPath, err = f.tablePath(key)
+	isRisk := slices.Contains([]string{"covariance", "correlation", exposuresKey, "past_returns"}, key)
+	if isRisk && f.riskKey != "" {
+		return f.reader.Errorf(f.offsets[key], "%s and %s are both stated; keep one", f.riskKey, key)
+	} else if isRisk {
+		f.riskKey = key
+	}
+	switch values, isMatrix := &f.values, isRisk || key == factorCovarianceKey; {
+	case key == "past_returns" || (isMatrix || key == "assets") && f.reader.Peek() == jsonfile.String:
+		f.paths[key], err = f.tablePath(key)
 	case key == "assets":
 		f.assets, err = assets.ReadInline(f.reader)
-	case key == "covariance" || key == "correlation" || key == exposuresKey || key == "past_returns":
-		err = f.readRisk(key, isPath)
-	case key == factorCovarianceKey && isPath:
-		f.factorsPath, err = f.tablePath(key)
-	case key == factorCovarianceKey:
-		f.factorCovariance, err = covariance.ReadInline(f.reader, key)
+	case key == exposuresKey:
+		f.matrices[key], err = covariance.ReadRows(f.reader, key)
+	case isMatrix:
+		f.matrices[key], err = covariance.ReadInline(f.reader, key)
 	case key == "percent":
 		f.percent, err = f.reader.Bool(key)
 	case key == "sectors":
@@ -93,7 +87,7 @@ func (f *problemFile) readValue(key string) (err error) {
 	case key == "min_sectors":
 		err = f.readSpread()
 	case key == "groups":
-		err = f.readGroups()
+		values.groups, err = f.readLimits("group", "assets", "min", "max")
 	case key == "goal":
 		values.goal, err = readWord(f, key, solver.GoalReturn, solver.GoalRisk, solver.GoalSharpe, solver.GoalUtility)
 	case key == "measure":
@@ -115,24 +109,6 @@ func readWord[Word ~string](f *problemFile, key string, words ...Word) (Word, er
 		err = f.reader.Errorf(f.offsets[key], "%s is %.50q; it must be one of %q", key, text, words)
 	}
 	return Word(text), err
-}
-
-// readRisk reads one of the keys that each give the covariance.
-func (f *problemFile) readRisk(key string, isPath bool) (err error) {
-	switch {
-	case f.riskKey != "":
-		return f.reader.Errorf(f.offsets[key], "%s and %s are both stated; keep one", f.riskKey, key)
-	case key == "past_returns":
-		f.returnsPath, err = f.tablePath(key)
-	case isPath:
-		f.covariancePath, err = f.tablePath(key)
-	case key == exposuresKey:
-		f.covariance, err = covariance.ReadRows(f.reader, key)
-	default:
-		f.covariance, err = covariance.ReadInline(f.reader, key)
-	}
-	f.riskKey = key
-	return err
 }
 
 // tablePath reads the path of a table, which is relative to the problem file.
@@ -170,11 +146,10 @@ func (f *problemFile) count(key string) (*int, error) {
 	if err != nil {
 		return nil, err
 	}
-	whole, err := assets.Whole(*value)
-	if err != nil {
-		return nil, f.reader.Errorf(at, "%s %w", key, err)
+	if exact := value.Rat(); !exact.IsInt() || !exact.Num().IsInt64() {
+		return nil, f.reader.Errorf(at, "%s is %v; it must be a whole number", key, value)
 	}
-	return new(int(max(math.MinInt, min(whole, math.MaxInt)))), nil
+	return new(int(max(math.MinInt, min(value.Rat().Num().Int64(), math.MaxInt)))), nil
 }
 
 func (f *problemFile) readSectors() error {
@@ -187,11 +162,6 @@ func (f *problemFile) readSectors() error {
 	return err
 }
 
-func (f *problemFile) readGroups() (err error) {
-	f.values.groups, err = f.readLimits("group", "assets", "min", "max")
-	return err
-}
-
 // readLimits reads an object with the limits of each sector or group.
 func (f *problemFile) readLimits(noun string, keys ...string) (map[string]solver.Group, error) {
 	limits := map[string]solver.Group{}
@@ -200,7 +170,7 @@ func (f *problemFile) readLimits(noun string, keys ...string) (map[string]solver
 			return f.reader.Errorf(at, "the %s %.50q appears twice", noun, name)
 		}
 		var limit solver.Group
-		err := f.object("a "+noun+"'s limit", keys, func(key string) (err error) {
+		err := f.reader.Fields("a "+noun+"'s limit", keys, func(key string) (err error) {
 			switch key {
 			case "min":
 				limit.Min, err = f.number(key)
@@ -221,7 +191,7 @@ func (f *problemFile) readSpread() error {
 		count  *int
 		weight *solver.Decimal
 	)
-	err := f.object("min_sectors", []string{"count", "weight"}, func(key string) (err error) {
+	err := f.reader.Fields("min_sectors", []string{"count", "weight"}, func(key string) (err error) {
 		if key == "count" {
 			count, err = f.count(key)
 		} else {

@@ -12,10 +12,8 @@ import (
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/estimate"
-	"github.com/intfolio/intfolio/solver/input/internal/account"
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
-	"github.com/intfolio/intfolio/solver/input/internal/file"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
 )
 
@@ -30,13 +28,19 @@ type request struct {
 	// flags are the overrides, and values are those over the file's.
 	flags, values values
 	risk          riskSource
-	exclusions    *account.Exclusions
+	exclusions    assets.Exclusions
 	// rates are the exchange rates, by their currencies' codes.
 	rates map[string]solver.Decimal
+	files *opener
+	// journal has what there is to say of the top-level values.
+	journal assets.Journal
 }
 
-func newRequest(ctx context.Context, source Source, files *cabinet, log *journal) (*request, error) {
-	r := &request{Source: source, file: &problemFile{}, exclusions: account.Exclude(source.Exclude), rates: map[string]solver.Decimal{}}
+func newRequest(ctx context.Context, source Source, files *opener) (*request, error) {
+	r := &request{Source: source, file: &problemFile{}, exclusions: assets.Exclusions{}, rates: map[string]solver.Decimal{}, files: files}
+	for _, name := range source.Exclude {
+		r.exclusions[cell.Name(name)] = false
+	}
 	for _, code := range slices.Sorted(maps.Keys(source.ExchangeRates)) {
 		currency, rate := cell.Currency(code), source.ExchangeRates[code]
 		if _, repeated := r.rates[currency]; repeated || rate.Sign() <= 0 {
@@ -45,32 +49,28 @@ func newRequest(ctx context.Context, source Source, files *cabinet, log *journal
 		r.rates[currency] = rate
 	}
 	if source.Problem != "" {
-		f, err := file.Open(ctx, source.Problem)
-		if err != nil {
-			return nil, err
-		}
-		files.keep(f)
-		if err := r.readProblem(ctx, f); err != nil {
+		if err := r.readProblem(ctx); err != nil {
 			return nil, err
 		}
 	}
-	if err := r.setValues(log); err != nil {
+	if err := r.setValues(); err != nil {
 		return nil, err
 	}
-	if err := r.chooseRisk(log); err != nil {
+	if err := r.chooseRisk(); err != nil {
 		return nil, err
 	}
 	return r, r.checkIndex()
 }
 
-func (r *request) readProblem(ctx context.Context, f *file.File) error {
+func (r *request) readProblem(ctx context.Context) error {
+	f, _, err := r.files.open(ctx, r.Problem)
+	if err != nil {
+		return err
+	}
 	if f.IsZip() || slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(f.Path))) {
 		return fmt.Errorf("%s is a table, not a JSON problem file; give it with --prices, --assets or --covariance, or to allocate", f.Path)
 	}
-	reader, err := jsonfile.New(ctx, f, r.Format.Encoding)
-	if err == nil {
-		r.file, err = readProblemFile(f.Path, reader)
-	}
+	r.file, err = jsonfile.Read(ctx, f, r.Format.Encoding, readProblemFile)
 	return r.mayBeWeights(err)
 }
 
@@ -82,17 +82,8 @@ func (r *request) mayBeWeights(err error) error {
 	return fmt.Errorf("%w; a file of names and weights alone goes with --targets", err)
 }
 
-// usesOwnCash reports whether the budget is to come from the cash in the table of assets.
-func (r *request) usesOwnCash() bool {
-	return !r.values.has("cash") && !r.values.has("budget") && (r.Allocate || r.Deposit != nil)
-}
-
-func (r *request) mayShort(own solver.Terms) bool {
-	return cmp.Or(own.MaxShort, r.problem.Terms.MaxShort, &solver.Decimal{}).Sign() > 0
-}
-
 // setValues gives the problem its top-level values, but for a budget that depends on the assets.
-func (r *request) setValues(log *journal) (err error) {
+func (r *request) setValues() (err error) {
 	r.flags, err = r.Overrides.values()
 	if err != nil {
 		return err
@@ -103,7 +94,7 @@ func (r *request) setValues(log *journal) (err error) {
 	r.values = r.flags.over(r.file.values)
 	v := r.values
 	if goal := r.flags.goal; goal != "" && goal != solver.GoalUtility && v.has("risk_aversion") && !r.flags.has("risk_aversion") {
-		log.warn("%s: risk_aversion is not used, since --goal %s replaces the goal utility.", r.valuePlace("risk_aversion"), goal)
+		r.journal.Warn("%s: risk_aversion is not used, since --goal %s replaces the goal utility.", r.valuePlace("risk_aversion"), goal)
 		delete(v.numbers, "risk_aversion")
 	}
 	p := &solver.Problem{
@@ -124,7 +115,7 @@ func (r *request) setValues(log *journal) (err error) {
 		return fmt.Errorf("%s: tracking_error is a limit under the measure tracking, but %s makes the measure %s",
 			r.valuePlace("tracking_error"), r.valuePlace("measure"), p.Measure)
 	}
-	return cmp.Or(r.setRiskFrom("volatility", log), r.setRiskFrom("tracking_error", log))
+	return cmp.Or(r.setRiskFrom("volatility"), r.setRiskFrom("tracking_error"))
 }
 
 // defaultGoal returns the goal of a problem that states none, or "" if that is for solver.Problem.Aim to say.
@@ -139,7 +130,7 @@ func (r *request) defaultGoal() solver.Goal {
 }
 
 // setRiskFrom sets the risk limit to the square of a key's value, if that is stated.
-func (r *request) setRiskFrom(key string, log *journal) error {
+func (r *request) setRiskFrom(key string) error {
 	deviation, ok := r.values.numbers[key]
 	if !ok {
 		return nil
@@ -149,14 +140,14 @@ func (r *request) setRiskFrom(key string, log *journal) error {
 		return fmt.Errorf("%s: %s is %v; it cannot be negative", place, key, deviation)
 	}
 	if size := deviation.Float64(); size >= wildVolatility || key == "tracking_error" && size >= wildVolatility/4.0 {
-		log.warn("%s: a %s of %v is %.6g%%; for %[3]v%%, write the percent sign.", place, key, deviation, 100*size)
+		r.journal.Warn("%s: a %s of %v is %.6g%%; for %[3]v%%, write the percent sign.", place, key, deviation, 100*size)
 	}
-	risk, err := assets.Product(deviation, deviation)
+	risk, isRounded, err := cell.Product(deviation, deviation)
 	if err != nil {
 		return fmt.Errorf("%s: %s squared: %w", place, key, err)
 	}
-	if isRounded(deviation, deviation) {
-		log.derive("the square of the " + key + " was rounded to 34 digits")
+	if isRounded {
+		r.journal.Derive("the square of the " + key + " was rounded to 34 digits")
 	}
 	r.problem.Risk = &risk
 	return nil
@@ -240,13 +231,13 @@ func onePath(path string) []string {
 }
 
 // chooseRisk takes the one flag that gives the covariance, or else the key of the problem file.
-func (r *request) chooseRisk(log *journal) error {
+func (r *request) chooseRisk() error {
 	s, f := r.Source, r.file
 	given := slices.DeleteFunc([]riskSource{
 		{key: "covariance", paths: onePath(s.Covariance)}, {key: "correlation", paths: onePath(s.Correlation)},
 		{key: exposuresKey, paths: onePath(s.Exposures)}, {key: "prices", paths: s.Prices}, {key: "past_returns", paths: s.PastReturns, percent: s.Percent},
 	}, func(r riskSource) bool { return len(r.paths) == 0 })
-	r.risk = append(given, riskSource{f.riskKey, onePath(f.covariancePath + f.returnsPath), f.percent || s.Percent})[0]
+	r.risk = append(given, riskSource{f.riskKey, onePath(f.paths[f.riskKey]), f.percent || s.Percent})[0]
 	switch {
 	case len(given) > 1:
 		return fmt.Errorf("%s and %s are both given; the covariance comes from one or the other", given[0].flag(), given[1].flag())
@@ -254,16 +245,34 @@ func (r *request) chooseRisk(log *journal) error {
 		return ErrNoHistory
 	case s.Percent && r.risk.key != "past_returns":
 		return errors.New("--percent applies only to a history given with --past-returns")
-	case r.risk.key != exposuresKey && (s.FactorCovariance != "" || f.riskKey != exposuresKey && (f.factorsPath != "" || f.factorCovariance != nil)):
+	case r.risk.key != exposuresKey && (s.FactorCovariance != "" || f.riskKey != exposuresKey && f.has(factorCovarianceKey)):
 		return fmt.Errorf("%s: factor_covariance is part of a factor model, which needs exposures", r.valuePlace(factorCovarianceKey))
 	case f.riskKey != "" && f.riskKey != r.risk.key:
-		log.warn("%s replaces the %s of %s.", r.risk.flag(), f.riskKey, f.path)
+		r.journal.Warn("%s replaces the %s of %s.", r.risk.flag(), f.riskKey, f.path)
+	}
+	return nil
+}
+
+// checkIndex refuses what cannot go with an index to track.
+func (r *request) checkIndex() error {
+	switch {
+	case r.Index == "":
+	case !r.risk.isHistory():
+		return errors.New("--index names a column of a history; give one with --prices or --past-returns")
+	case r.Targets != "":
+		return errors.New("--index and --targets are both given; track one or the other")
+	case r.problem.Measure != solver.MeasureTracking:
+		return fmt.Errorf("--index implies the measure tracking, but --measure makes it %s", r.problem.Measure)
+	case r.values.has("band"):
+		return fmt.Errorf("%s: a band is around target weights, and with --index there are none", r.valuePlace("band"))
 	}
 	return nil
 }
 
 // factorsPath returns that of the table of the factors' covariance, or "".
-func (r *request) factorsPath() string { return cmp.Or(r.FactorCovariance, r.file.factorsPath) }
+func (r *request) factorsPath() string {
+	return cmp.Or(r.FactorCovariance, r.file.paths[factorCovarianceKey])
+}
 
 // openGroups returns the names of the groups that have limits but no members yet.
 func (r *request) openGroups() []string {

@@ -121,7 +121,7 @@ func TestBadAssetsTables(t *testing.T) {
 		header + "\nA,-2,1\n":                         `line 3, column 2: the price of "A" is -2; it must be positive`,
 		header + "A,2%,1\n":                           `the price of "A" is a percentage`,
 		header + "A,1e99,1\n":                         "outside the range",
-		header + ",2,1\n":                             "line 2, column 1: the name of asset 1 is empty",
+		header + ",2,1\n":                             "line 2, column 1: the name of an asset is empty",
 		header + "A,2,1\nA,3,1\n":                     `line 3, column 1: the name "A" is a duplicate of the one at a.csv, line 2`,
 		header + "A,1,234.5,1\n":                      "the row has 4 cells, but the header has 3",
 		header + "\"A,2,1\nB,2,1\n":                   "line 2: a quote",
@@ -140,7 +140,7 @@ func TestBadAssetsTables(t *testing.T) {
 		"name,price,return,max_assets\nA,2,1,1\n":     "belongs in the problem file",
 		"name,price,return,Fee (bps)\nA,2,1,1\n":      `the column "Fee (bps)" has a unit that fee cannot be in`,
 		"name,price,return,Held ($)\nA,2,1,1\n":       "a unit that held cannot be in",
-		"name,price,return,Weight (max)\nA,2,1,1\n":   `did you mean "min_weight" or "max_weight"?`,
+		"name,price,return,Weight limit\nA,2,1,1\n":   `did you mean "min_weight" or "max_weight"?`,
 		"name,price,return,Price\nA,2,1,1\n":          `the column "Price" repeats column 2`,
 		"name,price,return,lot,lot size\nA,2,1,1,5\n": `the column "lot size" is not known`,
 		"name,price,return,return_rate\nA,2,1,1\n":    "stated twice",
@@ -260,7 +260,7 @@ func TestBadCovarianceTables(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	inFolder(t, "c.csv", "1", "a.csv", "name,price,return\n"+strings.Repeat("A,1,1\n", solver.AssetLimit+1))
-	wantRefusal(t, tables(input.Format{}), "line 5002: there are more assets than the limit of 5000")
+	wantRefusal(t, tables(input.Format{}), "line 5002, column 1: there are more assets than the limit of 5000")
 
 	write(t, "a.csv", strings.Repeat("x,", 3<<20))
 	wantRefusal(t, tables(input.Format{}), "a line is longer than the limit of 4 MiB")

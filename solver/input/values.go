@@ -12,9 +12,6 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 )
 
-// wildVolatility is 200%. From there on, a percent sign has more likely been left out.
-const wildVolatility = 2
-
 // riskKeys each state the risk limit.
 var riskKeys = []string{"risk", "volatility", "tracking_error"}
 
@@ -88,6 +85,14 @@ func (v values) has(key string) bool {
 	return isNumber || map[string]bool{
 		"goal": v.goal != "", "measure": v.measure != "", "sectors": len(v.sectors) > 0, "min_sectors": v.spread != nil, "groups": len(v.groups) > 0,
 	}[key]
+}
+
+// number returns the value of a key, or nil if it is not stated.
+func (v values) number(key string) *solver.Decimal {
+	if value, ok := v.numbers[key]; ok {
+		return &value
+	}
+	return nil
 }
 
 // clash returns two keys that are stated and are rivals, or empty ones.

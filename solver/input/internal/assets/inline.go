@@ -2,7 +2,6 @@ package assets
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
@@ -11,56 +10,40 @@ import (
 
 // ReadInline reads a JSON list of objects.
 func ReadInline(r *jsonfile.Reader) (*List, error) {
-	// The empty key holds the place of the object itself.
-	var offsets []map[string]jsonfile.Offset
-	list := &List{Place: func(index int, key string) string {
-		return r.Place(cmp.Or(offsets[index][key], offsets[index][""]))
-	}}
-	err := r.List("assets", func() error {
+	list := &List{}
+	return list, r.List("assets", func() error {
+		start, offsets := r.Offset(), map[string]jsonfile.Offset{}
 		if len(list.Entries) == solver.AssetLimit {
-			return tooMany(r.Place(r.Offset()))
+			return TooMany(r.Place(start))
 		}
-		index := len(list.Entries)
-		list.Entries = append(list.Entries, Entry{})
-		offsets = append(offsets, map[string]jsonfile.Offset{"": r.Offset()})
-		return r.Object("each asset", func(key string, at jsonfile.Offset) error {
-			if !slices.Contains(Keys(), key) {
-				return r.UnknownKey(at, key, Keys())
-			}
-			offsets[index][key] = r.Offset()
-			return list.readValue(r, index, key)
+		e := &Entry{Place: func(key string) string { return r.Place(cmp.Or(offsets[key], start)) }}
+		list.Entries = append(list.Entries, e)
+		return r.Fields("each asset", Keys(), func(key string) error {
+			offsets[key] = r.Offset()
+			return e.readValue(r, key)
 		})
 	})
-	return list, err
 }
 
-func (l *List) readValue(r *jsonfile.Reader, index int, key string) error {
-	entry := &l.Entries[index]
-	what := func() string { return entry.describe(index, key) }
-	switch {
-	case r.Peek() == jsonfile.Null:
-		return r.Skip()
-	case key == "name":
-		text, err := r.Text(what())
-		entry.Name = cell.Name(text)
-		return err
-	case key == "sector":
-		text, err := r.Text(what())
-		entry.Sector = cell.Name(text)
-		return err
-	case key == groupsKey:
-		var err error
-		entry.Groups, err = ReadCoefficients(r, what())
-		return err
+func (e *Entry) readValue(r *jsonfile.Reader, key string) (err error) {
+	var text string
+	switch key {
+	case "name":
+		text, err = r.Text(e.Describe(key))
+		e.Name = cell.Name(text)
+	case "sector":
+		text, err = r.Text(e.Describe(key))
+		e.Sector = cell.Name(text)
+	case GroupsKey:
+		e.Groups, err = ReadCoefficients(r, e.Describe(key))
+	default:
+		value, percent, err := ReadValue(r, key, func() string { return e.Describe(key) })
+		if err != nil {
+			return err
+		}
+		return e.Set(key, value, percent)
 	}
-	value, percent, err := ReadValue(r, key, what)
-	if err != nil {
-		return err
-	}
-	if err := entry.set(key, value, percent); err != nil {
-		return l.fault(index, key, err)
-	}
-	return nil
+	return err
 }
 
 // ReadValue reads the value of a key: a number, or for a switch true or false, which are 1 and 0.
@@ -70,7 +53,30 @@ func ReadValue(r *jsonfile.Reader, key string, what func() string) (value solver
 	}
 	on, err := r.Bool(what())
 	if on {
-		value = one
+		value = cell.One
 	}
 	return value, false, err
+}
+
+// ReadCoefficients reads a list of names, which each count once, or an object with a number for each.
+func ReadCoefficients(r *jsonfile.Reader, what string) (map[string]solver.Decimal, error) {
+	coefficients := map[string]solver.Decimal{}
+	add := func(name string, at jsonfile.Offset, value solver.Decimal, err error) error {
+		if _, repeated := coefficients[cell.Name(name)]; repeated && err == nil {
+			return r.Errorf(at, "%.50q appears twice in %s", name, what)
+		}
+		coefficients[cell.Name(name)] = value
+		return err
+	}
+	if r.Peek() == jsonfile.Object {
+		return coefficients, r.Object(what, func(name string, at jsonfile.Offset) error {
+			value, _, err := r.Number(func() string { return "each coefficient in " + what })
+			return add(name, at, value, err)
+		})
+	}
+	return coefficients, r.List(what, func() error {
+		at := r.Offset()
+		name, err := r.Text("each name in " + what)
+		return add(name, at, cell.One, err)
+	})
 }

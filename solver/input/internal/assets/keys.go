@@ -1,6 +1,7 @@
 package assets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -8,28 +9,25 @@ import (
 	"sync"
 
 	"github.com/intfolio/intfolio/solver"
-	"github.com/intfolio/intfolio/solver/input/internal/cell"
 )
 
+// The keys that the readers treat apart.
 const (
-	// volatilityKey is not part of a problem, but makes a covariance of a correlation.
-	volatilityKey = "volatility"
-	targetKey     = "target_weight"
-	groupsKey     = "groups"
+	// VolatilityKey is not part of a problem, but makes a covariance of a correlation.
+	VolatilityKey = "volatility"
+	TargetKey     = "target_weight"
+	GroupsKey     = "groups"
 	// SpecificKey is the part of a factor model that each asset states.
 	SpecificKey = "specific_volatility"
-	// These are not an asset's, but a broker's file may have a column of each.
-	valueKey, currencyKey, accountKey = "value", "currency", "account"
+	// GroupPrefix starts the key, and may start the heading, of a column with one group's coefficients.
+	GroupPrefix = "group:"
 )
 
-var (
-	one   = solver.MustDecimal("1")
-	rules = sync.OnceValue(solver.Rules)
-)
+var rules = sync.OnceValue(solver.Rules)
 
 // Keys returns the keys of an asset. The caller must not change them.
 var Keys = sync.OnceValue(func() []string {
-	keys := []string{"name", "price", "return", "return_rate", "sector", "held", volatilityKey, SpecificKey, targetKey, groupsKey}
+	keys := []string{"name", "price", "return", "return_rate", "sector", "held", VolatilityKey, SpecificKey, TargetKey, GroupsKey}
 	for _, rule := range rules() {
 		if rule.PerAsset {
 			keys = append(keys, rule.Key)
@@ -37,9 +35,6 @@ var Keys = sync.OnceValue(func() []string {
 	}
 	return keys
 })
-
-// ColumnKeys returns the keys that a column of a table of assets may give.
-func ColumnKeys() []string { return slices.Concat(Keys(), []string{valueKey, currencyKey, accountKey}) }
 
 // RuleOf returns the rule with a key, or else one with no Key.
 func RuleOf(key string) solver.Rule {
@@ -82,23 +77,28 @@ func CheckPercent(key string, percent bool) error {
 	return nil
 }
 
-// set stores a number under one of the Keys, or a group's. Its error completes a sentence about the key.
-func (e *Entry) set(key string, value solver.Decimal, percent bool) error {
-	if err := CheckPercent(key, percent); err != nil {
-		return err
+// Set stores a number under one of the Keys, or a group's.
+func (e *Entry) Set(key string, value solver.Decimal, percent bool) error {
+	if err := cmp.Or(CheckPercent(key, percent), e.set(key, value, percent)); err != nil {
+		return fmt.Errorf("%s: %s %w", e.Place(key), e.Describe(key), err)
 	}
-	switch group, isGroup := strings.CutPrefix(key, groupPrefix); {
+	return nil
+}
+
+// set returns an error that completes a sentence about the key.
+func (e *Entry) set(key string, value solver.Decimal, percent bool) error {
+	switch group, isGroup := strings.CutPrefix(key, GroupPrefix); {
 	case isGroup:
-		e.join(group, value)
+		e.Join(group, value)
 	case key == "price":
 		e.Price = &value
 	case key == "held":
 		e.Held = value
-	case key == targetKey:
+	case key == TargetKey:
 		e.Target, e.IsPercent = &value, percent
-	case key == volatilityKey && value.Sign() < 0:
+	case key == VolatilityKey && value.Sign() < 0:
 		return fmt.Errorf("is %v; it cannot be negative", value)
-	case key == volatilityKey:
+	case key == VolatilityKey:
 		e.Volatility = &value
 	case key == SpecificKey:
 		e.Specific = &value
@@ -127,13 +127,51 @@ func (e *Entry) setTerm(rule solver.Rule, value *solver.Decimal) error {
 	return nil
 }
 
-// asDigit returns "1" for a word for true and "0" for one for false, as people and spreadsheets write them.
-func asDigit(text string) (digit string, ok bool) {
-	switch cell.Fold(text) {
-	case "true", "yes", "y", "x", "✓", "wahr", "ja", "vrai", "oui", "verdadero", "vero", "waar":
-		return "1", true
-	case "false", "no", "n", "falsch", "nein", "faux", "non", "falso", "onwaar":
-		return "0", true
+// Join makes the asset a member of a group.
+func (e *Entry) Join(group string, coefficient solver.Decimal) {
+	if e.Groups == nil {
+		e.Groups = map[string]solver.Decimal{}
 	}
-	return "", false
+	e.Groups[group] = coefficient
+}
+
+// Adopt takes the target of another entry, and the rules that e leaves unstated. It reports whether they agree on the rest.
+func (e *Entry) Adopt(other *Entry) (agree bool) {
+	agree = true
+	e.Target, e.IsPercent, e.IsTargeted = other.Target, other.IsPercent, true
+	place := e.Place
+	e.Place = func(key string) string {
+		if key == TargetKey {
+			return other.Place(key)
+		}
+		return place(key)
+	}
+	if !e.HasReturn() || (e.Return == nil) == (other.Return == nil) {
+		e.Return, e.Rate = either(e.Return, other.Return, &agree), either(e.Rate, other.Rate, &agree)
+	} else {
+		agree = !other.HasReturn()
+	}
+	e.Specific = either(e.Specific, other.Specific, &agree)
+	e.Sector, e.Description = cmp.Or(e.Sector, other.Sector), cmp.Or(e.Description, other.Description)
+	for _, rule := range rules() {
+		if rule.PerAsset && other.Terms != (solver.Terms{}) {
+			_ = e.setTerm(rule, either(e.term(rule), other.term(rule), &agree)) // Both values were set once already.
+		}
+	}
+	for group, coefficient := range other.Groups {
+		if own, ok := e.Groups[group]; ok {
+			agree = agree && own == coefficient
+		} else {
+			e.Join(group, coefficient)
+		}
+	}
+	return agree
+}
+
+// either returns the first value that is stated, and clears agree if the other differs.
+func either[T comparable](first, second *T, agree *bool) *T {
+	if first != nil && second != nil && *first != *second {
+		*agree = false
+	}
+	return cmp.Or(first, second)
 }

@@ -38,7 +38,7 @@ func IsMoneyUnit(word string) bool {
 
 // Currency returns the code for a sign, unless several currencies share it. Other text is taken for a code.
 func Currency(text string) string {
-	if codes := meanings(text); len(codes) == 1 {
+	if codes := Meanings(text); len(codes) == 1 {
 		return codes[0]
 	} else if codes != nil {
 		return text
@@ -46,7 +46,8 @@ func Currency(text string) string {
 	return strings.ToUpper(Name(text))
 }
 
-func meanings(sign string) []string {
+// Meanings returns the codes for which a sign may stand, or nil.
+func Meanings(sign string) []string {
 	const table = "$ USD CAD AUD NZD HKD SGD TWD MXN;¥ JPY CNY;元 CNY TWD;kr SEK NOK DKK;US$ USD;U$ USD;C$ CAD;CA$ CAD;A$ AUD;AU$ AUD;" +
 		"HK$ HKD;NZ$ NZD;S$ SGD;NT$ TWD;R$ BRL;€ EUR;E EUR;Y JPY;£ GBP;GBp GBX;ZAc ZAC;円 JPY;₹ INR;₩ KRW;zł PLN;Kč CZK;Ft HUF;Fr. CHF;₺ TRY;₪ ILS;₽ RUB"
 	for entry := range strings.SplitSeq(table, ";") {
@@ -60,21 +61,6 @@ func meanings(sign string) []string {
 // IsCode tells a code such as USD from a sign that several currencies share.
 func IsCode(currency string) bool {
 	return len(currency) == len("USD") && isASCII(currency) && strings.ToUpper(currency) == currency
-}
-
-// SameCurrency reports whether two results of Currency may mean the same, as "$" and "CAD" may.
-func SameCurrency(a, b string) bool {
-	return a == b || slices.Contains(meanings(a), b) || slices.Contains(meanings(b), a)
-}
-
-// MayBeSameCurrency is like SameCurrency, and is also true if either is not stated.
-func MayBeSameCurrency(a, b string) bool { return a == "" || b == "" || SameCurrency(a, b) }
-
-// MayBeOneCurrency reports whether every two of some currencies may be the same.
-func MayBeOneCurrency(currencies []string) bool {
-	return !slices.ContainsFunc(currencies, func(a string) bool {
-		return slices.ContainsFunc(currencies, func(b string) bool { return !MayBeSameCurrency(a, b) })
-	})
 }
 
 // Pence is the code of the unit in which London quotes shares.
@@ -99,6 +85,9 @@ func CutPence(price string) (string, bool) {
 func CurrencyOf(number string) string {
 	if number == "" || isDigit(rune(number[0])) && isDigit(rune(number[len(number)-1])) {
 		return ""
+	}
+	if _, isPence := CutPence(number); isPence {
+		return Pence
 	}
 	if spelling, _ := Spell(number); spelling.Currency != "" {
 		return Currency(spelling.Currency)

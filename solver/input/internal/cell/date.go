@@ -74,6 +74,12 @@ func ParseDate(text string) (Date, bool) {
 	return date, ok
 }
 
+// IsSpelledDate reports whether text is a date, and could not be a number.
+func IsSpelledDate(text string) bool {
+	date, ok := ParseDate(text)
+	return ok && !date.Bare && !IsNumber(text)
+}
+
 // NeedsOrder reports whether the spelling leaves the order of day, month and year open.
 func (d Date) NeedsOrder() bool { return d.order == "" }
 

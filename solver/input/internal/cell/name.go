@@ -76,12 +76,6 @@ func Compact(heading string) string {
 	return strings.ReplaceAll(Key(heading), "_", "")
 }
 
-// NameHeadings returns the compact headings of a column of asset names, the likeliest first.
-func NameHeadings() []string {
-	return []string{"name", "ticker", "symbol", "tickersymbol", "tickers", "symbols", "asset", "assetname",
-		"stock", "security", "instrument", "code", "isin", "company", "fund", "id"}
-}
-
 // Nearest returns the choice that is the fewest edits from word, and that number.
 func Nearest(word string, choices []string) (nearest string, distance int) {
 	const longest = 100 // The cost is quadratic, and longer words are not typing errors.

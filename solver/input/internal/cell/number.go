@@ -16,6 +16,9 @@ import (
 // Uncomputed stands in a workbook's cell for a formula whose value was not saved.
 const Uncomputed = "#UNCOMPUTED!"
 
+// One is the number 1.
+var One = solver.MustDecimal("1")
+
 // ErrUncomputed is the error for a cell that is needed and is Uncomputed.
 var ErrUncomputed = errors.New("the cell is a formula with no computed value; open the workbook in a spreadsheet, recalculate and save it")
 
@@ -175,6 +178,16 @@ func Exactly(sum *big.Rat) (solver.Decimal, error) {
 // Sum returns a + b.
 func Sum(a, b solver.Decimal) (solver.Decimal, error) {
 	return Exactly(new(big.Rat).Add(a.Rat(), b.Rat()))
+}
+
+// Product returns a·b. It is exact if it fits a Decimal's 34 digits, and rounded to them otherwise.
+func Product(a, b solver.Decimal) (product solver.Decimal, isRounded bool, err error) {
+	const digits, precision = 34, 256
+	if product, err := a.Mul(b); err == nil {
+		return product, false, nil
+	}
+	product, err = solver.ParseDecimal(new(big.Float).SetPrec(precision).SetRat(new(big.Rat).Mul(a.Rat(), b.Rat())).Text('e', digits-1))
+	return product, true, err
 }
 
 // Quotient returns a/b to a number of digits. The divisor must not be zero.

@@ -97,36 +97,3 @@ func term(words []string) string {
 		return r
 	}, norm.NFD.String(strings.ReplaceAll(joined, "ß", "ss")))
 }
-
-// The headings that both histories and lists of assets have.
-var (
-	// Tickers head a column of short codes for assets.
-	Tickers = NewVocabulary(`ticker, symbol, ticker symbol, tickers, symbols, tic, ric, trading symbol, stock symbol, stock ticker, stock code, ts code,
-		holding ticker, issuer ticker, emittententicker, sec id, slice, symbool, símbolo, symbole, kürzel, sembol, тикер, 股票代码, 证券代码, 代码, 股票代號, 銘柄コード, コード, 종목코드`)
-	// Currencies head a column or a row of currencies.
-	Currencies = NewVocabulary(`currency, ccy, curr, crncy, curcdd, currency code, currency primary, price currency, local currency,
-		währung, devise, divisa, moneda, moeda, valuta, waluta, měna, para birimi, валюта, 币种, 货币, 通貨, 통화`)
-	// Dates head a column of dates.
-	Dates = NewVocabulary(`date, datetime, trade date, trading date, price date, as of date, exchange date, nav date, dates, as of, datadate,
-		dlycaldt, mthcaldt, caldt, timestamp, open time, day, time, week, month, period, year, datum, fecha, data, dato, tarih, tanggal,
-		päivä, päivämäärä, ngày, дата, 日期, 交易日期, 日付, 年月日, 날짜, 일자`)
-)
-
-// Totals are the labels that brokers and spreadsheets give to a sum.
-var Totals = NewVocabulary(`total, totals, subtotal, grand total, sum, summe, gesamt, zwischensumme, gesamtwert, totaal, totale, totalt, summa,
-	razem, suma, celkem, yhteensä, итого, 合计, 合計, 합계`)
-
-// IsTotal reports whether a row's label is that of a sum.
-func IsTotal(label string) bool { return !IsNumber(label) && Totals.Names(label) }
-
-// MayBeTicker reports whether text is shaped like AAPL, BRK.B, 7203.T, ^GSPC, EURUSD=X or aapl,
-// rather than like a word.
-func MayBeTicker(text string) bool {
-	const longest, longestLower = 6, 4
-	code, _, _ := strings.Cut(strings.TrimPrefix(text, "^"), ".")
-	code = code[:strings.IndexAny(code+"-", "-=/:")]
-	if code == "" || !isASCII(text) || strings.ContainsAny(text, " _%") {
-		return false
-	}
-	return len(code) <= longest && text == strings.ToUpper(text) || len(code) <= longestLower && text == strings.ToLower(text)
-}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
 )
 
@@ -13,10 +14,7 @@ type Matrix struct {
 	Rows [][]solver.Decimal
 	// Place names where a cell is, or its row if the column is negative.
 	Place func(row, column int) string
-	// Warnings are whole sentences.
-	Warnings []string
-	// Reading says in a sentence how a table was read.
-	Reading string
+	assets.Journal
 }
 
 // ReadInline reads a JSON list of rows, which may be those of the lower triangle.

@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -16,7 +18,7 @@ type exposureReader struct {
 	exposureLayout
 	table *table.Table
 	names []string
-	index cell.Index
+	index agree.Index
 
 	// columns has that of each factor, and factors their names, or nil if the table has no header.
 	columns []int
@@ -35,7 +37,7 @@ type exposureReader struct {
 // It also returns the names of the factors, or nil if the table has no header.
 func ReadExposures(t *table.Table, names []string) (m *Matrix, factors []string, err error) {
 	n := len(names)
-	r := &exposureReader{table: t, names: names, index: cell.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
+	r := &exposureReader{table: t, names: names, index: agree.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
 	r.exposureLayout, err = findExposureLayout(t, r.index)
 	if err != nil {
 		return nil, nil, err
@@ -51,7 +53,7 @@ func ReadExposures(t *table.Table, names []string) (m *Matrix, factors []string,
 	}
 	origin, lines := t.Origin, r.lines
 	place := func(row, _ int) string { return origin.At(lines[row], none) }
-	return &Matrix{Rows: r.rows, Place: place, Warnings: t.Warnings, Reading: r.reading()}, r.factors, nil
+	return &Matrix{Rows: r.rows, Place: place, Journal: assets.Journal{Warnings: t.Warnings, Notes: []string{r.reading()}}}, r.factors, nil
 }
 
 // mapColumns finds the columns of the factors.
@@ -68,12 +70,12 @@ func (r *exposureReader) mapColumns() error {
 			return fmt.Errorf("%s: the column has no heading, and each factor needs a name", place)
 		case isRepeated:
 			return fmt.Errorf("%s: the factor %.50q is a duplicate of column %d", place, name, first+1)
-		case assets.IsNoFactor(name):
+		case columns.IsNoFactor(name):
 			return fmt.Errorf(`%s: %.50q would be read as a factor, but it looks like a column of the table of assets. `+
 				`Move it there, rename it if it is a factor, or start its heading with "_" to have it ignored`, place, name)
 		default:
 			seen[name], r.factors = column, append(r.factors, name)
-			r.saysPercent[column] = assets.SaysPercent(name)
+			r.saysPercent[column] = columns.SaysPercent(name)
 		}
 		r.columns = append(r.columns, column)
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
@@ -57,7 +58,7 @@ func FactorsOf(t *table.Table, count int) (names []string) {
 	return names
 }
 
-func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
+func findLayout(t *table.Table, names agree.Index, count int) (layout, error) {
 	l := layout{labelColumn: none}
 	isName := func(text string) bool { return names.Has(label(text, names)) }
 	top, first := findRows(t.Head, isName, count)
@@ -67,7 +68,7 @@ func findLayout(t *table.Table, names cell.Index, count int) (layout, error) {
 	data := t.Head[first]
 	l.firstLine, l.firstColumn = data.Line, len(data.Cells)
 	for _, row := range t.Head[first:] {
-		l.firstColumn = min(l.firstColumn, slices.IndexFunc(row.Cells, func(text string) bool { return text != "" }))
+		l.firstColumn = min(l.firstColumn, row.Start())
 	}
 	if top != none {
 		l.header, l.numbered = t.Head[top], isNumbering(t.Head[top], isName)
@@ -167,7 +168,7 @@ func (l *layout) findLabels(data, later table.Row, isName func(string) bool, cou
 }
 
 // label reads a cell as a name. numpy.savetxt puts "# " before its header.
-func label(text string, names cell.Index) string {
+func label(text string, names agree.Index) string {
 	if rest, ok := strings.CutPrefix(text, "# "); ok && !names.Has(text) {
 		text = rest
 	}

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
@@ -13,10 +15,10 @@ import (
 type reader struct {
 	layout
 	table *table.Table
-	// noun is "covariance", "correlation" or factorNoun. With the last, what is said here of assets holds of factors.
+	// noun is "covariance", "correlation" or OfFactors. With the last, what is said here of assets holds of factors.
 	noun  string
 	names []string
-	index cell.Index
+	index agree.Index
 
 	// slots gives, for each column of the table, its column in the matrix or none. With labels on the
 	// rows alone, the matrix has the table's order of columns until the last row has told what that is.
@@ -33,30 +35,22 @@ type reader struct {
 // gap marks a cell that the table has not filled. No file holds this number by chance.
 var gap = solver.MustDecimal("-9.876543210123456789876543210123456e59")
 
-// ReadTable reads the covariance of the named assets from a table that may be labelled on
-// either side or both, and may hold just one triangle.
-func ReadTable(t *table.Table, names []string) (*Matrix, error) {
-	return readTable(t, names, "covariance")
-}
-
-const factorNoun = "factor covariance"
-
-// ReadFactors is like ReadTable for the covariance of the named factors.
-func ReadFactors(t *table.Table, names []string) (*Matrix, error) {
-	return readTable(t, names, factorNoun)
-}
+// OfFactors is the noun of the covariance of a model's factors.
+const OfFactors = "factor covariance"
 
 // member is what the rows and columns stand for.
 func (r *reader) member() string {
-	if r.noun == factorNoun {
+	if r.noun == OfFactors {
 		return "factor"
 	}
 	return "asset"
 }
 
-func readTable(t *table.Table, names []string, noun string) (*Matrix, error) {
+// ReadTable reads a covariance or a correlation of the named assets or factors, as the noun says. The table may be
+// labelled on either side or both, and may hold just one triangle.
+func ReadTable(t *table.Table, names []string, noun string) (*Matrix, error) {
 	n := len(names)
-	r := &reader{table: t, noun: noun, names: names, index: cell.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
+	r := &reader{table: t, noun: noun, names: names, index: agree.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
 	var err error
 	r.layout, err = findLayout(t, r.index, n)
 	if err != nil {
@@ -75,14 +69,14 @@ func readTable(t *table.Table, names []string, noun string) (*Matrix, error) {
 		r.reorderColumns()
 	}
 	origin, lines, columns := t.Origin, r.lines, r.columns
-	m := &Matrix{Rows: r.rows, Warnings: t.Warnings, Reading: r.reading(), Place: func(row, column int) string {
+	m := &Matrix{Rows: r.rows, Journal: assets.Journal{Warnings: t.Warnings, Notes: []string{r.reading()}}, Place: func(row, column int) string {
 		if column < 0 {
 			return origin.At(lines[row], none)
 		}
 		return origin.At(lines[row], columns[column])
 	}}
 	if spare := slices.Compact(slices.Sorted(slices.Values(r.spare))); len(spare) > 0 {
-		m.Warnings = append(m.Warnings, fmt.Sprintf("%v: ignoring %s that no %s has: %s.", t.Origin, cell.Count(len(spare), "label"), r.member(), cell.List(spare)))
+		m.Warn("%v: ignoring %s that no %s has: %s.", t.Origin, cell.Count(len(spare), "label"), r.member(), cell.List(spare))
 	}
 	return m, r.fillTriangle(m)
 }
@@ -138,7 +132,7 @@ func (r *reader) unmatched(place, part string, asset int) error {
 func unmatched(message, name, member string, spare []string) error {
 	hint := ""
 	if len(spare) > 0 {
-		hint = fmt.Sprintf("; among the labels that match no %s, %s", member, cell.NewIndex(spare).Hint(name))
+		hint = fmt.Sprintf("; among the labels that match no %s, %s", member, agree.NewIndex(spare).Hint(name))
 	}
 	return fmt.Errorf("%s %.50q%s", message, name, hint)
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -47,7 +48,7 @@ func (l *layout) describe(assets int) string {
 	switch dates := l.columns[l.dateColumn]; {
 	case len(l.dateColumns) > 1:
 		how += fmt.Sprintf(", in %d blocks with dates of their own", len(l.dateColumns))
-	case isDateHeading(dates.heading):
+	case heading.IsDate(dates.heading):
 		how += fmt.Sprintf(", dated by %.50q", dates.heading)
 	default:
 		how += fmt.Sprintf(", dated by column %d", dates.index+1)

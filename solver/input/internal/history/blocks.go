@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -23,20 +24,20 @@ func (l *layout) findBlocks() error {
 		c.dates = l.dateColumn
 	}
 	l.dateColumns = []int{l.dateColumn}
-	if chosen := l.Choices.Date.Among(l.above[l.header].Cells); len(dated) == 1 || len(chosen) == 1 {
+	if chosen := l.Date.Among(l.above[l.header].Cells); len(dated) == 1 || len(chosen) == 1 {
 		return nil
 	}
 	blocks := l.split(dated)
 	priced := 0
 	for _, block := range blocks {
-		if slices.ContainsFunc(block[1:], func(c *column) bool { return isSureFigure(cell.NewHeading(c.heading)) }) {
+		if slices.ContainsFunc(block[1:], func(c *column) bool { return heading.IsSureFigure(cell.NewHeading(c.heading)) }) {
 			priced++
 		}
 	}
 	switch alike := len(blocks) > 1 && cell.NewHeading(blocks[1][0].heading).Is(cell.NewHeading(blocks[0][0].heading)); {
 	case len(blocks) < 2 || priced == 1 && !alike:
 		return l.checkRivals(main, dated)
-	case l.position(l.Choices.Date) != none:
+	case l.position(l.Date) != none:
 		return nil
 	}
 	l.dateColumns = nil
@@ -53,23 +54,23 @@ func (l *layout) findBlocks() error {
 // holdsDates takes plain numbers for dates if they are headed like the main ones, or march like them.
 func (l *layout) holdsDates(c, main *column) bool {
 	const fewest = 3
-	if c.content == dateContent || c.heading != "" && c.heading == main.heading && cell.Dates.Names(c.heading) {
+	if c.content == dateContent || c.heading != "" && c.heading == main.heading && heading.Dates.Names(c.heading) {
 		return true
 	}
-	own, theirs := c.numbers(), main.numbers()
+	own, theirs := c.Numbers(), main.Numbers()
 	n := min(len(own), len(theirs))
 	if n < fewest || !isDate(l.sample[0].Cell(c.index)) || len(l.sample[0].Cell(c.index)) != len(l.sample[0].Cell(main.index)) && c.heading != "" {
 		return false
 	}
 	pace := (own[n-1] - own[0]) / (theirs[n-1] - theirs[0])
 	isOrdered := slices.IsSorted(own) || slices.IsSortedFunc(own, func(a, b float64) int { return int(math.Copysign(1, b-a)) })
-	return isOrdered && len(slices.Compact(slices.Clone(own))) == len(own) && (isDateHeading(c.heading) || 0.5 < pace && pace < 2)
+	return isOrdered && len(slices.Compact(slices.Clone(own))) == len(own) && (heading.IsDate(c.heading) || 0.5 < pace && pace < 2)
 }
 
 // split returns each column of dates that has figures beside it, followed by the rest of its block.
 func (l *layout) split(dated []*column) (blocks [][]*column) {
 	hasNumbers := func(columns []*column) bool {
-		return slices.ContainsFunc(columns, func(c *column) bool { return c.content == numberContent && !c.isCounter() })
+		return slices.ContainsFunc(columns, func(c *column) bool { return c.content == numberContent && !c.IsCounter() })
 	}
 	last := dated[len(dated)-1]
 	datesFollow := hasNumbers(l.columns[:dated[0].index]) && !hasNumbers(l.columns[last.index:])
@@ -92,10 +93,10 @@ func (l *layout) split(dated []*column) (blocks [][]*column) {
 
 // checkRivals refuses a choice between columns of dates that differ, if no heading makes it.
 func (l *layout) checkRivals(main *column, dated []*column) error {
-	rank := func(c *column) int { return cell.Dates.Rank(cell.NewHeading(c.heading)) }
+	rank := func(c *column) int { return heading.Dates.Rank(cell.NewHeading(c.heading)) }
 	for _, c := range dated {
 		differs := slices.ContainsFunc(l.sample, func(row table.Row) bool { return row.Cell(c.index) != row.Cell(main.index) })
-		if differs && rank(c) == rank(main) && l.position(l.Choices.Date) == none {
+		if differs && rank(c) == rank(main) && l.position(l.Date) == none {
 			return fmt.Errorf("%s: both %.50q and %.50q hold dates; say which to use with --date-column, by heading or number",
 				l.at(c), main.title(), c.title())
 		}

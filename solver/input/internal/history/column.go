@@ -2,7 +2,7 @@ package history
 
 import (
 	"cmp"
-	"math"
+	"slices"
 	"strconv"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
@@ -22,12 +22,11 @@ const (
 
 // A column is what the header and the sample say about one column of a table.
 type column struct {
+	table.Profile
 	index int
 	// heading is its cell in the main row of the header.
 	heading string
 	content content
-	// values has one for each row of the sample, or NaN.
-	values []float64
 	// dates is the column of the dates that go with it.
 	dates int
 
@@ -46,71 +45,20 @@ func (c *column) title() string {
 	return cmp.Or(c.field.Text, c.heading, c.name, "column "+strconv.Itoa(c.index+1))
 }
 
-func newColumn(index int, heading string, sample []table.Row) *column {
-	c := &column{index: index, heading: heading, values: make([]float64, len(sample))}
-	var filled, numbers, dates, currencies int
-	for i, row := range sample {
-		text := row.Cell(index)
-		c.values[i] = math.NaN()
-		if cell.IsMissing(text) {
-			continue
-		}
-		filled++
-		switch value, err := strconv.ParseFloat(text, 64); {
-		case err == nil:
-			c.values[i] = value
-			numbers++
-		case cell.IsNumber(text) || text == cell.Uncomputed:
-			numbers++
-		case isSpelledDate(text):
-			dates++
-		case cell.IsMoneyUnit(text):
-			currencies++
-		}
-	}
-	switch {
-	case filled == 0:
-	case 2*dates > filled:
+func newColumn(index int, text string, profile table.Profile) *column {
+	c := &column{Profile: profile, index: index, heading: text}
+	switch hasNumbers := len(c.Numbers()) > 0 || slices.Contains(c.Texts, cell.Uncomputed); {
+	case c.Texts == nil:
+	case !c.IsNumeric() && c.Mostly(cell.IsSpelledDate):
 		c.content = dateContent
-	case currencies == filled:
+	case !hasNumbers && c.Share(cell.IsMoneyUnit) == 1:
 		c.content = currencyContent
-	case numbers == 0 && (filled > 1 || heading == ""):
+	case !hasNumbers && (len(c.Texts) > 1 || text == ""):
 		c.content = textContent
 	default:
 		c.content = numberContent // A stray word among them is an error when it is read.
-		if len(c.numbers()) < numbers {
-			c.respell(sample)
-		}
 	}
 	return c
-}
-
-// respell finds the values of numbers that have units or separators. They are only evidence, so it
-// may guess at the decimal mark.
-func (c *column) respell(sample []table.Row) {
-	spellings, hasComma := make([]cell.Spelling, len(sample)), false
-	for i, row := range sample {
-		spellings[i], _ = cell.Spell(row.Cell(c.index))
-		hasComma = hasComma || spellings[i].Point == "" && spellings[i].Comma != ""
-	}
-	for i, spelling := range spellings {
-		if hasComma {
-			spelling.Point = spelling.Comma
-		}
-		if value, err := strconv.ParseFloat(spelling.Point, 64); err == nil {
-			c.values[i] = value
-		}
-	}
-}
-
-// numbers returns the values that there are.
-func (c *column) numbers() (numbers []float64) {
-	for _, value := range c.values {
-		if !math.IsNaN(value) {
-			numbers = append(numbers, value)
-		}
-	}
-	return numbers
 }
 
 // filter returns the columns that pass a test.

@@ -6,7 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 )
 
 const (
@@ -21,45 +23,28 @@ const (
 	overnightShare = 0.6
 	// wildMove is a typical change of the logarithm that no price has from row to row.
 	wildMove = 0.2
-	// productTolerance allows for a price that is rounded to cents.
-	productTolerance = 0.005
 )
-
-// isCounter reports whether a column numbers the rows.
-func (c *column) isCounter() bool {
-	numbers := c.numbers()
-	for i, number := range numbers {
-		if number != numbers[0]+float64(i) {
-			return false
-		}
-	}
-	return len(numbers) > 2 && len(numbers) == len(c.values) && (numbers[0] == 0 || numbers[0] == 1)
-}
 
 // isCount reports whether a column holds large whole numbers that do not move as a price does. A
 // volume swings as far in one row as in several. A number of shares hardly moves, and dwarfs the price.
 func (c *column) isCount(among []*column) bool {
 	const large, later, drift, calm = 1000, 4, 1.4, 4
-	size, move := median(c.numbers()), typical(logRatios(c, c, 1))
+	size, move := median(c.Numbers()), typical(logRatios(c, c, 1))
 	switch {
-	case len(c.numbers()) < fewestRows || c.hasFractions() || size < large:
+	case len(c.Numbers()) < fewestRows || c.HasFractions() || size < large:
 		return false
 	case move > wildMove:
-		return !cell.MayBeTicker(c.title()) || len(c.numbers()) > later*fewestRows && typical(logRatios(c, c, later)) < drift*move
+		return !cell.MayBeTicker(c.title()) || len(c.Numbers()) > later*fewestRows && typical(logRatios(c, c, later)) < drift*move
 	}
 	return !cell.MayBeTicker(c.title()) && slices.ContainsFunc(among, func(price *column) bool {
-		return price.hasFractions() && size > large*median(price.numbers()) && calm*move < typical(logRatios(price, price, 1))
+		return price.HasFractions() && size > large*median(price.Numbers()) && calm*move < typical(logRatios(price, price, 1))
 	})
-}
-
-func (c *column) hasFractions() bool {
-	return slices.ContainsFunc(c.numbers(), func(x float64) bool { return x != math.Trunc(x) })
 }
 
 // logRatios compares each positive value of a with that of b, lag rows before.
 func logRatios(a, b *column, lag int) (ratios []float64) {
-	for i := max(lag, 0); i < len(a.values) && i-lag < len(b.values); i++ {
-		if x, y := a.values[i], b.values[i-lag]; x > 0 && y > 0 {
+	for i := max(lag, 0); i < len(a.Values) && i-lag < len(b.Values); i++ {
+		if x, y := a.Values[i], b.Values[i-lag]; x > 0 && y > 0 {
 			ratios = append(ratios, math.Log(x/y))
 		}
 	}
@@ -88,7 +73,7 @@ func follows(a, b *column) bool {
 	if len(ratios) < fewestRows {
 		return false
 	}
-	mean, deviation := stat.MeanStdDev(a.numbers(), nil)
+	mean, deviation := stat.MeanStdDev(a.Numbers(), nil)
 	return stat.StdDev(ratios, nil) < steadyRatio*deviation/mean
 }
 
@@ -167,7 +152,7 @@ func findProduct(columns []*column) []*column {
 	if len(columns) > mostFields {
 		return nil
 	}
-	for _, shares := range filter(columns, func(c *column) bool { return median(c.numbers()) >= large }) {
+	for _, shares := range filter(columns, func(c *column) bool { return median(c.Numbers()) >= large }) {
 		for _, price := range columns {
 			for _, total := range columns {
 				if price != shares && total != shares && total != price && isProduct(total, price, shares) {
@@ -181,9 +166,9 @@ func findProduct(columns []*column) []*column {
 
 func isProduct(total, a, b *column) bool {
 	rows := 0
-	for i, value := range total.values {
-		power := math.Log10(value / (a.values[i] * b.values[i]))
-		if math.Abs(power-math.Round(power)) > productTolerance/math.Ln10 {
+	for i, value := range total.Values {
+		power := math.Log10(value / (a.Values[i] * b.Values[i]))
+		if math.Abs(power-math.Round(power)) > agree.Closely/math.Ln10 {
 			return false
 		} else if !math.IsNaN(power) && !math.IsInf(power, 0) {
 			rows++
@@ -213,13 +198,13 @@ func oneInstrument(columns []*column, besideTicker bool) string {
 		return "every row has the same ticker"
 	}
 	for _, c := range columns {
-		heading := cell.NewHeading(c.name)
+		h := cell.NewHeading(c.name)
 		switch {
 		case c.isCount(columns):
 			return list(c) + " is like a volume or a number of shares"
-		case weakCloses.Has(heading) && !everyday.Has(heading) && len(filter(columns, func(o *column) bool { return o != c && !areWords(o) })) == 0:
+		case heading.WeakCloses.Has(h) && !heading.Everyday.Has(h) && len(filter(columns, func(o *column) bool { return o != c && !areWords(o) })) == 0:
 			return list(c) + " is the heading of a price"
-		case otherFields.Has(heading) && areWords(c) && slices.ContainsFunc(columns, func(o *column) bool { return o != c && areTwins(c, o) }):
+		case heading.OtherFields.Has(h) && areWords(c) && slices.ContainsFunc(columns, func(o *column) bool { return o != c && areTwins(c, o) }):
 			return list(c) + " is the heading of a field"
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -24,9 +25,9 @@ func (r *reader) price(row table.Row, c *column, s *source) (float64, error) {
 		return 0, fmt.Errorf("%w; leave the cell empty if there is no price", err)
 	case price > 0 && !percent:
 		return price, nil
-	case price == 0 && crspFields.Has(s.main().field):
+	case price == 0 && heading.CRSPFields.Has(s.main().field):
 		return math.NaN(), nil
-	case crspFields.Has(c.field) && !percent:
+	case heading.CRSPFields.Has(c.field) && !percent:
 		return -price, nil
 	case price == 0 && !percent:
 		return 0, fmt.Errorf("%.50q is not a positive price; leave the cell empty if there is none%s", text, r.wideHint())
@@ -52,7 +53,7 @@ const largeReturn = 0.5
 // rate returns NaN for a missing return.
 func (r *reader) rate(row table.Row, c *column) (float64, error) {
 	text, err := r.table.Shown(row, c.index)
-	if err != nil || cell.IsMissing(text) || len(text) == 1 && "A" <= text && text <= "E" && crspFields.Has(c.field) {
+	if err != nil || cell.IsMissing(text) || len(text) == 1 && "A" <= text && text <= "E" && heading.CRSPFields.Has(c.field) {
 		return math.NaN(), err
 	}
 	rate, percent, err := r.table.Float(row.Line, text)
@@ -61,7 +62,7 @@ func (r *reader) rate(row table.Row, c *column) (float64, error) {
 		return 0, err
 	case percent:
 	// These are the marks of Kenneth French's library, and of CRSP, for a missing return.
-	case rate == -99.99 || rate == -999, slices.Contains([]float64{-44, -55, -66, -77, -88, -99}, rate) && crspFields.Has(c.field):
+	case rate == -99.99 || rate == -999, slices.Contains([]float64{-44, -55, -66, -77, -88, -99}, rate) && heading.CRSPFields.Has(c.field):
 		return math.NaN(), nil
 	case r.Percent || strings.ContainsAny(c.field.Text, "%％") || strings.HasSuffix(c.name, "(%)"):
 		rate /= 100

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 )
 
 // padding matches, at either end of a file's name, one piece of what downloads add to the ticker.
@@ -31,7 +32,7 @@ func fileAsset(path string, titles []string) (name string, aliases []string) {
 	if name != "" {
 		return name, aliases
 	}
-	if at := slices.IndexFunc(aliases[1:], func(title string) bool { return cell.MayBeTicker(cell.BareTicker(title)) && !isDateHeading(title) }); at >= 0 {
+	if at := slices.IndexFunc(aliases[1:], func(title string) bool { return cell.MayBeTicker(cell.BareTicker(title)) && !heading.IsDate(title) }); at >= 0 {
 		return aliases[1+at], aliases
 	}
 	return stem, aliases

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -36,13 +37,13 @@ func findFrame(t *table.Table, choice *table.Choice) (frame, error) {
 		return frame{}, notDate(t, t.Head[len(t.Head)-1], column)
 	}
 	chosen := func(row table.Row) int { return append(choice.Among(row.Cells), none)[0] }
-	named := func(row table.Row) int { return row.Best(cell.Dates) }
+	named := func(row table.Row) int { return row.Best(heading.Dates) }
 	if f, ok := findHeadedFrame(t, chosen); ok {
 		return f, nil
 	} else if err := headedFault(t, chosen); err != nil {
 		return f, err
 	}
-	for _, find := range []func(table.Row) int{named, func(row table.Row) int { return slices.IndexFunc(row.Cells, isDateHeading) }} {
+	for _, find := range []func(table.Row) int{named, func(row table.Row) int { return slices.IndexFunc(row.Cells, heading.IsDate) }} {
 		if f, ok := findHeadedFrame(t, find); ok {
 			return f, nil
 		}
@@ -64,14 +65,14 @@ func byWidth(a, b table.Row) int { return a.Width() - b.Width() }
 // A short table with dates may come first, such as one of highs and lows, and gives way to one of closes.
 func findHeadedFrame(t *table.Table, find func(table.Row) int) (best frame, ok bool) {
 	hasCloses := func(row table.Row) bool {
-		return row.Count(func(text string) bool { return isSureFigure(cell.NewHeading(text)) }) > 0
+		return row.Count(func(text string) bool { return heading.IsSureFigure(cell.NewHeading(text)) }) > 0
 	}
 	run := 0
 	for i, row := range t.Head {
 		if ok && i >= len(best.above) && (run >= fewestRows || hasCloses(best.above[best.header])) {
 			break
 		}
-		if ok && i >= len(best.above) && !hasCloses(row) || slices.ContainsFunc(row.Cells, isSpelledDate) {
+		if ok && i >= len(best.above) && !hasCloses(row) || slices.ContainsFunc(row.Cells, cell.IsSpelledDate) {
 			continue
 		}
 		column := find(row)
@@ -112,7 +113,7 @@ func headedFault(t *table.Table, find func(table.Row) int) error {
 func findBareFrame(t *table.Table, holdsDates func(t *table.Table, row, column int) bool) (frame, error) {
 	const manyDates = 3
 	for i, row := range t.Head[:len(t.Head)-1] {
-		if row.Count(isSpelledDate) > manyDates && t.Head[i+1].Count(isSpelledDate) == 0 {
+		if row.Count(cell.IsSpelledDate) > manyDates && t.Head[i+1].Count(cell.IsSpelledDate) == 0 {
 			return frame{}, fmt.Errorf("%s: the dates run along a row; transpose the table, so that each row is a date", t.At(row.Line, none))
 		}
 		for column := range row.Cells {
@@ -131,7 +132,7 @@ func findBareFrame(t *table.Table, holdsDates func(t *table.Table, row, column i
 }
 
 func holdsSpelledDates(t *table.Table, row, column int) bool {
-	return isSpelledDate(t.Head[row].Cell(column)) && isSpelledDate(t.Head[row+1].Cell(column))
+	return cell.IsSpelledDate(t.Head[row].Cell(column)) && cell.IsSpelledDate(t.Head[row+1].Cell(column))
 }
 
 // holdsBareDates accepts plain numbers at the left edge if they are dates in a row, and do not
@@ -157,11 +158,6 @@ func holdsBareDates(t *table.Table, row, column int) bool {
 func isDate(text string) bool {
 	_, ok := cell.ParseDate(text)
 	return ok
-}
-
-func isSpelledDate(text string) bool {
-	date, ok := cell.ParseDate(text)
-	return ok && !date.Bare && !cell.IsNumber(text)
 }
 
 func notDate(t *table.Table, row table.Row, column int) error {

@@ -8,10 +8,10 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/intfolio/intfolio/solver/estimate"
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
@@ -32,7 +32,8 @@ type Options struct {
 	Returns, Percent bool
 	// From and To are the first and last day whose figures are read, or zero.
 	From, To time.Time
-	Choices  *table.Choices
+	// These are the columns that flags name.
+	Date, Name, Price *table.Choice
 }
 
 // Noun is "price" or "return".
@@ -63,24 +64,35 @@ type Collector struct {
 	count    int
 }
 
-// Details are what the tables say of an asset, apart from its figures.
+// Details are what the tables say of an asset, apart from the run of its figures.
 type Details struct {
+	Name string
+	// Close is its last price and Date the day of that, or both are zero.
+	Close float64
+	Date  time.Time
 	// Aliases are its other names, and Currencies all that its prices are in.
 	Aliases, Currencies []string
 	// IsIndex is set if its only prices are the levels of a total return index.
 	IsIndex bool
 }
 
+// Currency returns that of the prices, or "" if none is stated.
+func (d *Details) Currency() string { return cmp.Or(d.Currencies...) }
+
 type series struct {
 	Details
-	name   string
 	quotes []quote
 	// lastCurrency is the latest cell in a column of currencies.
 	lastCurrency string
 }
 
-// Details returns those of an asset of the history.
-func (c *Collector) Details(name string) Details { return c.byName[name].Details }
+// Details returns those of each series of the History.
+func (c *Collector) Details() (all []*Details) {
+	for _, s := range c.series {
+		all = append(all, &s.Details)
+	}
+	return all
+}
 
 // A quote is what one row says about one asset. A price that it lacks is NaN, and a return counts as plain.
 type quote struct {
@@ -104,7 +116,7 @@ func (c *Collector) seriesNamed(name string) (*series, error) {
 	if c.byName == nil {
 		c.byName = map[string]*series{}
 	}
-	s := &series{name: name}
+	s := &series{Details: Details{Name: name}}
 	c.series, c.byName[name] = append(c.series, s), s
 	return s, nil
 }
@@ -150,10 +162,23 @@ func (c *Collector) History(ctx context.Context) (*estimate.History, error) {
 				aligned.Returns = slices.Repeat([]float64{math.NaN()}, len(positions))
 			}
 		}
+		s.Close, s.Date = lastClose(aligned, history.Dates)
 		history.Series = append(history.Series, aligned)
 		s.quotes = nil
 	}
 	return history, cmp.Or(ctx.Err(), c.checkSpelling())
+}
+
+// lastClose returns the last price of a series and its date, or zero if it has none.
+func lastClose(series estimate.Series, dates []time.Time) (float64, time.Time) {
+	for _, prices := range [][]float64{series.Close, series.Adjusted} {
+		for at, price := range slices.Backward(prices) {
+			if !math.IsNaN(price) {
+				return price, dates[at]
+			}
+		}
+	}
+	return 0, time.Time{}
 }
 
 // oneADay sorts the quotes of a series and keeps the last of each day. It counts those left out.
@@ -202,12 +227,12 @@ func (c *Collector) conflict(s *series, first, second quote, a, b float64) error
 	if first.origin == second.origin {
 		hint = "; if the rows are of different assets, name the column that tells them apart with --name-column"
 	}
-	return fmt.Errorf("%s: %.50q has two %ss for %s: %v here, and %v at %s%s", c.readings[second.origin].origin.At(int(second.line), none), s.name,
+	return fmt.Errorf("%s: %.50q has two %ss for %s: %v here, and %v at %s%s", c.readings[second.origin].origin.At(int(second.line), none), s.Name,
 		c.Noun(), time.Unix(second.second, 0).UTC().Format(time.DateOnly), b, a, c.readings[first.origin].origin.At(int(first.line), none), hint)
 }
 
 func (s *series) align(positions map[int64]int) estimate.Series {
-	aligned := estimate.Series{Name: s.name}
+	aligned := estimate.Series{Name: s.Name}
 	set := func(prices *[]float64, at int, price float64) {
 		if math.IsNaN(price) {
 			return
@@ -229,11 +254,11 @@ func (s *series) align(positions map[int64]int) estimate.Series {
 func (c *Collector) checkSpelling() error {
 	spellings := map[string]string{}
 	for _, s := range c.series {
-		folded := strings.TrimRight(cell.Fold(s.name), ".")
+		folded := agree.Stem(s.Name)
 		if first, seen := spellings[folded]; seen {
-			return fmt.Errorf("the history has the tickers %.50q and %.50q; spell them alike, or tell them apart by more than that", first, s.name)
+			return fmt.Errorf("the history has the tickers %.50q and %.50q; spell them alike, or tell them apart by more than that", first, s.Name)
 		}
-		spellings[folded] = s.name
+		spellings[folded] = s.Name
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 )
 
 // splitHeadings takes apart names such as "AAPL.Close", "Adj Close_AAPL" and "('Close', 'AAPL')",
@@ -21,9 +22,9 @@ func (l *layout) splitHeadings() bool {
 		}
 	}
 	// "Gold price" may be just a name, and a lone "Close (bid)" is a field with a remark.
-	hasWholeField := slices.ContainsFunc(columns, func(c *column) bool { return isSureFigure(cell.NewHeading(c.name)) })
+	hasWholeField := slices.ContainsFunc(columns, func(c *column) bool { return heading.IsSureFigure(cell.NewHeading(c.name)) })
 	if split < len(columns) && split == len(counts) || hasWholeField && (len(counts) < 2 || split < len(columns)) ||
-		!slices.ContainsFunc(fields, isSureFigure) {
+		!slices.ContainsFunc(fields, heading.IsSureFigure) {
 		return false
 	}
 	for i, c := range columns {
@@ -57,7 +58,7 @@ func eachCut(text string, visit func(field, ticker string)) {
 
 // splitHeading returns the longest field at either end of a heading and the rest, or nothing.
 func splitHeading(text string) (field cell.Heading, ticker string) {
-	if isField(cell.NewHeading(text)) && (!strings.Contains(text, "(") || cell.CurrencyIn(text) != "") {
+	if heading.IsField(cell.NewHeading(text)) && (!strings.Contains(text, "(") || cell.CurrencyIn(text) != "") {
 		return field, ""
 	}
 	weight := func(text string) int { // LOW.Open is a field of LOW.
@@ -70,7 +71,7 @@ func splitHeading(text string) (field cell.Heading, ticker string) {
 		if weight(part) <= weight(field.Text) || strings.Contains(part, "(") {
 			return
 		}
-		if h := cell.NewHeading(part); isField(h) {
+		if h := cell.NewHeading(part); heading.IsField(h) {
 			field, ticker = h, rest
 		}
 	})

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -24,7 +25,7 @@ func (l *layout) readLabels() {
 	levels := l.levels()
 	var fields *level
 	for _, v := range slices.Backward(levels) {
-		if l.holdsFields(v) && (fields == nil || v.isMain || l.Choices.Price.Among(v.labels.Cells) != nil) {
+		if l.holdsFields(v) && (fields == nil || v.isMain || l.Price.Among(v.labels.Cells) != nil) {
 			fields = v
 		}
 	}
@@ -37,7 +38,7 @@ func (l *layout) readLabels() {
 			for _, c := range l.columns {
 				c.currency = cell.Currency(v.labels.Cell(c.index))
 			}
-		case v.isMain || v.labels.Count(cell.IsFraction)+v.labels.Count(isSpelledDate) == 0:
+		case v.isMain || v.labels.Count(cell.IsFraction)+v.labels.Count(cell.IsSpelledDate) == 0:
 			rest = append(rest, v)
 		}
 	}
@@ -55,7 +56,7 @@ func (l *layout) levels() (levels []*level) {
 		row := l.above[i]
 		v := &level{Row: row, labels: table.Row{Cells: make([]string, len(l.columns))}, corner: cell.NewHeading(row.Cell(l.dateColumn)), isMain: i == l.header}
 		for _, c := range l.columns {
-			if text := row.Cell(c.index); !l.isDateColumn(c) || len(l.dateColumns) > 1 && !isDateHeading(text) && !isNaming(cell.NewHeading(text)) {
+			if text := row.Cell(c.index); !l.isDateColumn(c) || len(l.dateColumns) > 1 && !heading.IsDate(text) && !heading.IsNaming(cell.NewHeading(text)) {
 				v.labels.Cells[c.index] = text
 			}
 		}
@@ -88,7 +89,7 @@ func (l *layout) takeSideLabels(v *level) *level {
 
 // precedence orders the rows that could name the assets.
 func (v *level) precedence() int {
-	return slices.Index([]bool{v.isMain && cell.Dates.Has(v.corner), cell.Tickers.Has(v.corner), names.Rank(v.corner) == 1, names.Has(v.corner), true}, true)
+	return slices.Index([]bool{v.isMain && heading.Dates.Has(v.corner), heading.Tickers.Has(v.corner), heading.SeriesNames.Rank(v.corner) == 1, heading.SeriesNames.Has(v.corner), true}, true)
 }
 
 // holdsFields tells a row of fields from a row of names, of which a few may be LOW, OPEN or NAV.
@@ -96,30 +97,30 @@ func (l *layout) holdsFields(v *level) bool {
 	var filled, known, words, figures, sure, weak int
 	for _, c := range l.columns {
 		h := cell.NewHeading(v.labels.Cell(c.index))
-		if h.Text == "" || c.content == dateContent || !c.mayHoldFigures() && !isField(h) && !isNaming(h) {
+		if h.Text == "" || c.content == dateContent || !c.mayHoldFigures() && !heading.IsField(h) && !heading.IsNaming(h) {
 			continue
 		}
 		filled++
-		if cell.Tickers.Has(h) && v.isMain && c.content == textContent {
+		if heading.Tickers.Has(h) && v.isMain && c.content == textContent {
 			return true
 		}
-		if !isField(h) && (!isNaming(h) || c.hasFractions()) {
+		if !heading.IsField(h) && (!heading.IsNaming(h) || c.HasFractions()) {
 			continue
 		}
 		switch known++; {
-		case isSureFigure(h):
+		case heading.IsSureFigure(h):
 			sure++
-		case isFigure(h) && !everyday.Has(h):
+		case heading.IsFigure(h) && !heading.Everyday.Has(h):
 			weak++
-		case !isFigure(h) && (!cell.MayBeTicker(h.Text) || len(h.Text) > len("OPEN") || strings.EqualFold(h.Text, "high") || c.content == textContent):
+		case !heading.IsFigure(h) && (!cell.MayBeTicker(h.Text) || len(h.Text) > len("OPEN") || strings.EqualFold(h.Text, "high") || c.content == textContent):
 			words++
 		}
-		if isFigure(h) {
+		if heading.IsFigure(h) {
 			figures++
 		}
 	}
 	switch most := 2*known > filled; {
-	case l.Choices.Price.Text != everyColumn && l.Choices.Price.Among(v.labels.Cells) != nil:
+	case l.Price.Text != everyColumn && l.Price.Among(v.labels.Cells) != nil:
 		return true
 	case sure > 0:
 		return v.isMain || most
@@ -131,13 +132,13 @@ func (l *layout) holdsFields(v *level) bool {
 }
 
 func holdsCurrencies(v *level) bool {
-	return cell.Currencies.Has(v.corner) || v.labels.Count(cell.IsMoneyUnit) == v.labels.Filled()
+	return heading.Currencies.Has(v.corner) || v.labels.Count(cell.IsMoneyUnit) == v.labels.Filled()
 }
 
 // hasOtherNames tells a row of currencies from the names in a table of exchange rates.
 func (l *layout) hasOtherNames(v *level, levels []*level) bool {
 	return slices.ContainsFunc(levels, func(other *level) bool {
-		return other != v && other.labels.Filled() >= v.labels.Filled() && (other.labels.Filled() > 1 || cell.Currencies.Has(v.corner)) &&
+		return other != v && other.labels.Filled() >= v.labels.Filled() && (other.labels.Filled() > 1 || heading.Currencies.Has(v.corner)) &&
 			l.tellsApart(l.inBlocks(other), nil)
 	})
 }
@@ -168,7 +169,7 @@ func (l *layout) tellsApart(labels, fields []string) bool {
 		dates       int
 	}
 	seen, named := map[key]bool{}, map[string]bool{}
-	for _, c := range filter(l.columns, func(c *column) bool { return c.content == numberContent && !c.isCounter() }) {
+	for _, c := range filter(l.columns, func(c *column) bool { return c.content == numberContent && !c.IsCounter() }) {
 		k := key{name: labels[c.index]}
 		if fields != nil {
 			k.field, k.dates = fields[c.index], c.dates
@@ -215,7 +216,7 @@ func (l *layout) labelFields(fields *level, candidates []*level) {
 		// With one column for each field, another row might hold units or a title instead.
 		isAdjacent := v.Line == fields.Line-1 || v.Line > fields.Line
 		merged := v.labels.Filled() > fields.labels.Filled() && v.Line > fields.Line
-		if (several || merged || isNaming(v.corner) && isAdjacent) && l.tellsApart(l.spread(v), spreadFields) {
+		if (several || merged || heading.IsNaming(v.corner) && isAdjacent) && l.tellsApart(l.spread(v), spreadFields) {
 			l.use(v)
 			for i, c := range l.columns {
 				if c.content == noContent && fields.labels.Cell(i) == "" && (v.labels.Cell(i) == "" || len(l.dateColumns) > 1) {
@@ -228,7 +229,7 @@ func (l *layout) labelFields(fields *level, candidates []*level) {
 		}
 	}
 	for _, v := range candidates {
-		if v.labels.Filled() == 1 && (v.corner.Text == "" || isNaming(v.corner)) {
+		if v.labels.Filled() == 1 && (v.corner.Text == "" || heading.IsNaming(v.corner)) {
 			l.titles = append(l.titles, v.labels.Cell(v.labels.Width()-1))
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/intfolio/intfolio/solver/estimate"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -40,7 +41,7 @@ type layout struct {
 }
 
 func findLayout(t *table.Table, options Options) (*layout, error) {
-	f, err := findFrame(t, options.Choices.Date)
+	f, err := findFrame(t, options.Date)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +73,7 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 
 func (l *layout) findColumns() {
 	header := &l.above[l.header]
-	if l.dateColumn == 0 && header.Filled() == len(header.Cells) && !isDateHeading(header.Cell(0)) && l.sample[0].Width() == len(header.Cells)+1 {
+	if l.dateColumn == 0 && header.Filled() == len(header.Cells) && !heading.IsDate(header.Cell(0)) && l.sample[0].Width() == len(header.Cells)+1 {
 		header.Cells = slices.Insert(slices.Clone(header.Cells), 0, "") // R writes no heading over its row names.
 	}
 	l.width = max(header.Width(), l.dateColumn+1)
@@ -82,7 +83,7 @@ func (l *layout) findColumns() {
 		l.sample = l.sample[:end]
 	}
 	for i := range l.columns {
-		l.columns[i] = newColumn(i, header.Cell(i), l.sample)
+		l.columns[i] = newColumn(i, header.Cell(i), l.table.Profile(l.sample, i))
 	}
 }
 

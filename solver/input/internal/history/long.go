@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -14,13 +15,13 @@ func (l *layout) findNameColumns() error {
 	if len(l.dateColumns) > 1 {
 		return nil
 	}
-	chosen := append(l.Choices.Name.Among(l.above[l.header].Cells), l.position(l.Choices.Name))[0]
+	chosen := append(l.Name.Among(l.above[l.header].Cells), l.position(l.Name))[0]
 	if chosen != none {
 		l.nameColumns = []*column{l.columns[chosen]}
 	}
-	for _, headings := range []cell.Vocabulary{cell.Tickers, names} {
+	for _, headings := range []cell.Vocabulary{heading.Tickers, heading.SeriesNames} {
 		found := filter(l.columns, func(c *column) bool {
-			return c.name == "" && headings.Has(c.field) && c.index != chosen && !c.isCounter() && !c.hasFractions() && (c.content != noContent || cell.Tickers.Has(c.field))
+			return c.name == "" && headings.Has(c.field) && c.index != chosen && !c.IsCounter() && !c.HasFractions() && (c.content != noContent || heading.Tickers.Has(c.field))
 		})
 		slices.SortStableFunc(found, func(a, b *column) int { return headings.Rank(a.field) - headings.Rank(b.field) })
 		for _, c := range found {
@@ -37,7 +38,7 @@ func (l *layout) findNameColumns() error {
 	if l.wide {
 		l.namesAreFields()
 	}
-	if at := slices.IndexFunc(l.nameColumns, func(c *column) bool { return permanentIDs.Has(c.field) }); at > 0 && chosen == none {
+	if at := slices.IndexFunc(l.nameColumns, func(c *column) bool { return heading.PermanentIDs.Has(c.field) }); at > 0 && chosen == none {
 		return l.followTickers(l.nameColumns[at])
 	}
 	return nil
@@ -47,7 +48,7 @@ func (l *layout) findNameColumns() error {
 func (l *layout) findUnheadedNames() error {
 	const commonShare = 4
 	candidates := filter(l.columns, func(c *column) bool {
-		return c.content == textContent && (l.wide || c.name == "") && !isField(c.field) && !cell.Dates.Names(c.heading) &&
+		return c.content == textContent && (l.wide || c.name == "") && !heading.IsField(c.field) && !heading.Dates.Names(c.heading) &&
 			!slices.ContainsFunc(l.sample[:(len(l.sample)+1)/2], func(row table.Row) bool { return cell.IsMissing(row.Cell(c.index)) })
 	})
 	if len(candidates) == 0 || len(l.columns) > 2*mostFields {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -78,7 +79,7 @@ func (r *reader) account(reading *reading) {
 		return
 	}
 	for s := range r.fed {
-		reading.asset = s.name
+		reading.asset = s.Name
 		if r.nameColumns != nil {
 			s.Aliases = append(s.Aliases, r.sources[0].name)
 		}
@@ -112,7 +113,7 @@ func (r *reader) findTargets() (err error) {
 func (r *reader) meet(s *source, target *series, aliases []string) {
 	r.fed[target] = true
 	target.Aliases = append(target.Aliases, aliases...)
-	target.IsIndex = returnIndices.Has(s.main().field)
+	target.IsIndex = heading.ReturnIndices.Has(s.main().field)
 	r.noteCurrency(target, s.main().currency)
 }
 
@@ -161,7 +162,7 @@ func (r *reader) readDated(row table.Row, when time.Time, b *block) (err error) 
 		q := quote{second: when.Unix(), adjusted: math.NaN(), plain: math.NaN(), origin: int32(len(r.collector.readings) - 1), line: int32(row.Line)}
 		if r.covers(when) {
 			if column, err := r.readFigures(row, s, target, &q); err != nil {
-				return fmt.Errorf("%s: the %s of %.50q on %s: %w", r.table.At(row.Line, column.index), r.Noun(), target.name, when.Format(time.DateOnly), err)
+				return fmt.Errorf("%s: the %s of %.50q on %s: %w", r.table.At(row.Line, column.index), r.Noun(), target.Name, when.Format(time.DateOnly), err)
 			}
 		}
 		if q.isEmpty() && s != b.sources[0] {

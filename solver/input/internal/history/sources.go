@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
@@ -32,8 +33,8 @@ func (s *source) columns() []*column {
 
 func (l *layout) findSources() error {
 	columns := filter(l.columns, func(c *column) bool { return !l.isDateColumn(c) && !slices.Contains(l.nameColumns, c) })
-	if l.Choices.Price.Text == everyColumn && l.nameColumns == nil && !slices.ContainsFunc(columns, func(c *column) bool { return c.name != "" && c.field.Text != "" }) {
-		l.wide, l.Choices.Price.Used = true, true
+	if l.Price.Text == everyColumn && l.nameColumns == nil && !slices.ContainsFunc(columns, func(c *column) bool { return c.name != "" && c.field.Text != "" }) {
+		l.wide, l.Price.Used = true, true
 		for _, c := range columns {
 			c.name, c.field = cmp.Or(c.name, cell.Label(c.field.Text)), cell.Heading{}
 		}
@@ -44,7 +45,7 @@ func (l *layout) findSources() error {
 		if !l.Returns {
 			doubt = oneInstrument(filter(columns, func(c *column) bool { return l.whyNoAsset(c) == "" }), slices.ContainsFunc(columns, l.holdsOneTicker))
 		}
-		if doubt == "" && l.position(l.Choices.Price) == none {
+		if doubt == "" && l.position(l.Price) == none {
 			return l.findAssets(columns)
 		}
 		l.namesAreFields()
@@ -79,13 +80,13 @@ func (l *layout) findAssets(columns []*column) error {
 
 // whyNoAsset returns "" for a column of a wide table that may be an asset's.
 func (l *layout) whyNoAsset(c *column) string {
-	heading := cell.NewHeading(c.name)
+	h := cell.NewHeading(c.name)
 	switch isWord := c.name != strings.ToUpper(c.name) || !cell.MayBeTicker(c.name); { // DAY is a ticker.
 	case c.name == "" || strings.HasPrefix(c.name, "Unnamed: "):
 		return "it has no heading"
-	case !c.mayHoldFigures(), amounts.Rank(heading) == 1, isWord && (amounts.Has(heading) || cell.Dates.Has(heading)):
+	case !c.mayHoldFigures(), heading.Amounts.Rank(h) == 1, isWord && (heading.Amounts.Has(h) || heading.Dates.Has(h)):
 		return "it does not hold " + l.Noun() + "s"
-	case c.isCounter() && (len(c.values) >= fewestRows || names.Has(heading)):
+	case c.IsCounter() && (len(c.Values) >= fewestRows || heading.SeriesNames.Has(h)):
 		return "it counts the rows"
 	}
 	return ""
@@ -140,22 +141,22 @@ func (l *layout) findSource(columns []*column, doubt string) error {
 	if err != nil {
 		return err
 	}
-	numbers := filter(columns, func(c *column) bool { return c.content == numberContent && !c.isCounter() })
+	numbers := filter(columns, func(c *column) bool { return c.content == numberContent && !c.IsCounter() })
 	if s.main() == nil {
 		s.plain = l.closeByNumbers(numbers)
 	}
 	if s.main() == nil {
 		return l.noFigures(columns, doubt)
 	}
-	unknown := filter(numbers, func(c *column) bool { return !isField(c.field) && c != s.plain && c.field.Text != "" })
+	unknown := filter(numbers, func(c *column) bool { return !heading.IsField(c.field) && c != s.plain && c.field.Text != "" })
 	if len(numbers)-len(unknown) <= 2 && l.warnings == nil {
 		for _, c := range unknown {
 			l.drop(c, fmt.Sprintf("the %ss are taken from the column %.50q", l.Noun(), s.main().title()))
 		}
 	}
 	s.name, s.aliases = fileAsset(l.table.Path, l.titles)
-	if heading := s.main().field; cell.MayBeTicker(heading.Text) && !isField(heading) && doubt == "" && len(unknown) == len(numbers)-1 {
-		s.name = cell.Label(heading.Text) // It was chosen among the assets of a wide table.
+	if h := s.main().field; cell.MayBeTicker(h.Text) && !heading.IsField(h) && doubt == "" && len(unknown) == len(numbers)-1 {
+		s.name = cell.Label(h.Text) // It was chosen among the assets of a wide table.
 	}
 	l.sources = []*source{s}
 	return nil
@@ -168,17 +169,17 @@ func (l *layout) pick(columns []*column) (s *source, err error) {
 		rank := func(c *column) int { return headings.Rank(c.field) }
 		candidates := filter(columns, func(c *column) bool { return rank(c) > 0 })
 		slices.SortStableFunc(candidates, func(a, b *column) int { return rank(a) - rank(b) })
-		if len(candidates) > 1 && rank(candidates[0]) == rank(candidates[1]) && isFigure(candidates[0].field) && err == nil {
+		if len(candidates) > 1 && rank(candidates[0]) == rank(candidates[1]) && heading.IsFigure(candidates[0].field) && err == nil {
 			err = l.twoCloses(candidates[1])
 		}
 		return append(candidates, nil)[0]
 	}
-	s.currency = best(cell.Currencies)
+	s.currency = best(heading.Currencies)
 	if s.currency == nil {
 		s.currency = append(filter(columns, func(c *column) bool { return c.content == currencyContent }), nil)[0]
 	}
-	position := l.position(l.Choices.Price)
-	switch chosen := l.Choices.Price.Among(titles(columns)); {
+	position := l.position(l.Price)
+	switch chosen := l.Price.Among(titles(columns)); {
 	case position != none:
 		s.plain = append(filter(columns, func(c *column) bool { return c.index-c.dates == position-l.columns[position].dates }), nil)[0]
 	case len(chosen) > 1:
@@ -186,14 +187,14 @@ func (l *layout) pick(columns []*column) (s *source, err error) {
 	case len(chosen) == 1:
 		s.plain = columns[chosen[0]]
 	case l.Returns:
-		s.plain = best(returns)
+		s.plain = best(heading.Returns)
 	default:
-		s.adjusted = best(adjustedCloses)
-		columns = filter(columns, func(c *column) bool { return !adjustedCloses.Has(c.field) })
-		s.plain = best(closes)
+		s.adjusted = best(heading.AdjustedCloses)
+		columns = filter(columns, func(c *column) bool { return !heading.AdjustedCloses.Has(c.field) })
+		s.plain = best(heading.Closes)
 	}
-	if s.adjusted == nil && s.plain != nil && !l.Returns && !adjustedCloses.Has(s.plain.field) {
-		s.divisor, s.multiplier = best(divisors), best(multipliers)
+	if s.adjusted == nil && s.plain != nil && !l.Returns && !heading.AdjustedCloses.Has(s.plain.field) {
+		s.divisor, s.multiplier = best(heading.Divisors), best(heading.AdjustmentFactors)
 	}
 	return s, err
 }
@@ -207,8 +208,8 @@ func (l *layout) twoCloses(c *column) error {
 
 // closeByNumbers returns the column that the numbers alone show to be the close, or nil.
 func (l *layout) closeByNumbers(numbers []*column) *column {
-	rest := filter(numbers, func(c *column) bool { return !amounts.Has(c.field) && !c.isCount(numbers) })
-	if len(rest) == 1 && !isField(rest[0].field) {
+	rest := filter(numbers, func(c *column) bool { return !heading.Amounts.Has(c.field) && !c.isCount(numbers) })
+	if len(rest) == 1 && !heading.IsField(rest[0].field) {
 		return rest[0]
 	}
 	b := findBars(rest)
@@ -219,7 +220,7 @@ func (l *layout) closeByNumbers(numbers []*column) *column {
 	first, _, _ := dates.Read(l.sample[0], l.dateColumn) // A bad date is reported when its row is read.
 	last, _, _ := dates.Read(l.sample[len(l.sample)-1], l.dateColumn)
 	found := b.close(rest, last.Compare(first))
-	if found == nil || isField(found.field) {
+	if found == nil || heading.IsField(found.field) {
 		return nil
 	}
 	l.warnings = append(l.warnings, fmt.Sprintf("%s: %.50q is taken for the close of one asset, as %.50q and %.50q bracket it like a high and a low; "+
@@ -235,9 +236,9 @@ func (l *layout) noFigures(columns []*column, doubt string) error {
 	case doubt != "":
 		return fmt.Errorf("%s: the columns seem to be fields of one asset, since %s; name the price with --price-column, "+
 			"or give --price-column %s if each is an asset", l.at(nil), doubt, everyColumn)
-	case l.Returns && has(closes):
+	case l.Returns && has(heading.Closes):
 		return fmt.Errorf("%s: the table has prices but no returns; give it with --prices, or name a column of returns with --price-column", l.at(nil))
-	case !l.Returns && has(returns):
+	case !l.Returns && has(heading.Returns):
 		return fmt.Errorf("%s: the table has returns but no prices; give it with --past-returns, or name a column of prices with --price-column", l.at(nil))
 	}
 	return fmt.Errorf("%s: there is no column %s; the header has %s; name the one to use with --price-column", l.at(nil), l.wanted(), cell.List(headings))

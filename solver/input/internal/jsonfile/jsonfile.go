@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
@@ -34,21 +35,29 @@ type Offset int64
 
 // A Reader walks the values of a file in order.
 type Reader struct {
+	Path    string
 	ctx     context.Context
-	path    string
 	text    file.Text
 	decoder *jsontext.Decoder
 }
 
-// New returns a reader of f, which must stay open for as long as places are to be named.
-func New(ctx context.Context, f *file.File, encoding string) (*Reader, error) {
+// Read has a function read the one value in a file, which must stay open for as long as places are to be named.
+func Read[Value any](ctx context.Context, f *file.File, encoding string, read func(*Reader) (Value, error)) (none Value, err error) {
 	text, err := f.Text(ctx, encoding)
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	// The decoder alone would ask the system for a few kilobytes at a time.
-	buffered := bufio.NewReaderSize(text.Reader(ctx), len(f.Head))
-	return &Reader{ctx, f.Path, text, jsontext.NewDecoder(buffered)}, nil
+	r := &Reader{f.Path, ctx, text, jsontext.NewDecoder(bufio.NewReaderSize(text.Reader(ctx), len(f.Head)))}
+	value, err := read(r)
+	if err != nil {
+		return none, err
+	}
+	at := r.Offset()
+	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		return none, errors.Join(ctx.Err(), r.Errorf(at, "there is more text after the closing brace"))
+	}
+	return value, nil
 }
 
 // Peek returns the kind of the next value.
@@ -72,6 +81,20 @@ func (r *Reader) Object(what string, visit func(key string, at Offset) error) er
 			return err
 		}
 	}
+}
+
+// Fields is like Object for one with known keys, where null means that a key is not stated.
+func (r *Reader) Fields(what string, keys []string, visit func(key string) error) error {
+	return r.Object(what, func(key string, at Offset) error {
+		switch {
+		case !slices.Contains(keys, key):
+			nearest, _ := cell.Nearest(key, keys)
+			return r.Errorf(at, "unknown key %.50q; did you mean %q? The keys here are %s", key, nearest, strings.Join(keys, ", "))
+		case r.Peek() == Null:
+			return r.Skip()
+		}
+		return visit(key)
+	})
 }
 
 // List reads a list, which errors call what. Visit must read each value.
@@ -149,15 +172,6 @@ func (r *Reader) Number(what func() string) (value solver.Decimal, percent bool,
 	return value, percent, err
 }
 
-// End checks that nothing follows the value that was read.
-func (r *Reader) End() error {
-	at := r.Offset()
-	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
-		return errors.Join(r.ctx.Err(), r.Errorf(at, "there is more text after the closing brace"))
-	}
-	return nil
-}
-
 // Errorf returns an error that starts with a place.
 func (r *Reader) Errorf(at Offset, format string, args ...any) error {
 	return fmt.Errorf("%s: %w", r.Place(at), fmt.Errorf(format, args...))
@@ -180,7 +194,7 @@ func (r *Reader) find(at Offset, skip string) (place, rest string) {
 		if err != nil || offset >= at && !strings.ContainsRune(skip, c) {
 			_ = reader.UnreadRune() // At the end there is nothing to put back.
 			next, _ := reader.Peek(restSize)
-			return fmt.Sprintf("%s, line %d, column %d", r.path, line, column), string(next)
+			return fmt.Sprintf("%s, line %d, column %d", r.Path, line, column), string(next)
 		}
 		offset += Offset(size)
 		column++
@@ -218,9 +232,9 @@ func (r *Reader) explain(err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, io.EOF):
-		return fmt.Errorf("%s is empty", r.path)
+		return fmt.Errorf("%s is empty", r.Path)
 	case !ok:
-		return fmt.Errorf("%s: %w", r.path, err)
+		return fmt.Errorf("%s: %w", r.Path, err)
 	}
 	place, rest := r.find(Offset(syntax.ByteOffset), "")
 	switch {
@@ -256,10 +270,4 @@ func commonCause(rest string) string {
 		}
 	}
 	return ""
-}
-
-// UnknownKey returns the error for a key that is not among those known, with the nearest that is.
-func (r *Reader) UnknownKey(at Offset, key string, known []string) error {
-	nearest, _ := cell.Nearest(key, known)
-	return r.Errorf(at, "unknown key %.50q; did you mean %q? The keys here are %s", key, nearest, strings.Join(known, ", "))
 }

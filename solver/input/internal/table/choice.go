@@ -15,11 +15,6 @@ type Choice struct {
 	Used bool
 }
 
-// Choices are those of a history's dates, names and prices.
-type Choices struct {
-	Date, Name, Price *Choice
-}
-
 // Among returns the positions of the headings that are the one chosen: those that are spelled
 // like it or, if none is, those that differ only by a unit or by punctuation.
 func (c *Choice) Among(headings []string) (columns []int) {

@@ -68,6 +68,10 @@ func (t *Table) Float(line int, text string) (value float64, percent bool, err e
 // Peek returns the number that a cell most likely is, or NaN. Unlike Float it settles nothing about the
 // table's decimal mark, so it suits columns that may turn out to be of no use.
 func (t *Table) Peek(text string) (value float64, percent bool) {
+	if value, err := strconv.ParseFloat(text, 64); err == nil && isShortFixedPoint(text) && !mayBeThousands(text) {
+		return value, false
+	}
+	text, _ = cell.CutPence(text)
 	spelling, ok := cell.Spell(text)
 	if !ok {
 		return math.NaN(), false

@@ -47,6 +47,11 @@ func (r Row) Width() int {
 	return width
 }
 
+// Start is the column of the first cell that is not empty.
+func (r Row) Start() int {
+	return slices.IndexFunc(r.Cells, func(text string) bool { return text != "" })
+}
+
 // Count is the number of cells that pass a test.
 func (r Row) Count(test func(string) bool) int {
 	count := 0
@@ -61,17 +66,6 @@ func (r Row) Count(test func(string) bool) int {
 // Filled is the number of cells that are not empty.
 func (r Row) Filled() int {
 	return r.Count(func(string) bool { return true })
-}
-
-// Find returns the column of the first of the compact headings that the row has, or -1.
-func (r Row) Find(headings []string) int {
-	column, best := -1, len(headings)
-	for i, text := range r.Cells {
-		if rank := slices.Index(headings[:best], cell.Compact(text)); rank >= 0 {
-			column, best = i, rank
-		}
-	}
-	return column
 }
 
 // Best returns the column of the likeliest heading of a vocabulary that the row has, or -1.
@@ -127,16 +121,6 @@ type Table struct {
 	numbers numberStyle
 }
 
-// Open opens the table at path, which may end in "#Sheet". A workbook with several sheets
-// and no other guidance is read from the one whose name starts with topic.
-func Open(ctx context.Context, path, topic string, options Options) (*Table, error) {
-	f, err := OpenFile(ctx, path, &options)
-	if err != nil {
-		return nil, err
-	}
-	return From(ctx, f, topic, options)
-}
-
 // OpenFile opens the file of a table, and moves any "#Sheet" of its path into the options.
 func OpenFile(ctx context.Context, path string, options *Options) (*file.File, error) {
 	path, sheet := cutSheet(path)
@@ -146,14 +130,10 @@ func OpenFile(ctx context.Context, path string, options *Options) (*file.File, e
 	return file.Open(ctx, path)
 }
 
-// From is like Open for a file that is already open. The table takes over closing it.
-func From(ctx context.Context, f *file.File, topic string, options Options) (*Table, error) {
+// Open reads the top of a table. A workbook with several sheets and no other guidance is read from the one whose name starts with topic.
+func Open(ctx context.Context, f *file.File, topic string, options Options) (*Table, error) {
 	t := &Table{Origin: Origin{Path: f.Path}, ctx: ctx, file: f, options: options}
-	if err := t.start(topic); err != nil {
-		t.Close()
-		return nil, err
-	}
-	return t, nil
+	return t, t.start(topic)
 }
 
 func (t *Table) start(topic string) (err error) {
@@ -249,13 +229,8 @@ func (t *Table) CheckWidth(row Row, width int) error {
 	return fmt.Errorf("%s: the row has %d cells, but the header has %d%s", t.At(row.Line, -1), row.Width(), width, advice)
 }
 
-// Close releases the table.
-func (t *Table) Close() {
-	if t.book != nil {
-		_ = t.book.file.Close() // It has no temporary files to remove.
-	}
-	t.file.Close()
-}
+// Close releases the table's file. A workbook has no temporary files to remove.
+func (t *Table) Close() { t.file.Close() }
 
 // An Origin is where a table came from.
 type Origin struct {

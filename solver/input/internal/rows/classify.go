@@ -1,0 +1,144 @@
+package rows
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+)
+
+// slightWeight is the most of a fund that a row with no ticker may be and still be left in cash unasked.
+const slightWeight = 0.005
+
+// classify gives each row its role.
+func (t *reader) classify() {
+	for i, r := range t.rows {
+		switch {
+		case r.IsMarked:
+		case i == 0 && t.isUnits(r):
+			r.Role = Units
+		case t.endsWithTotal(i):
+			r.Role = Total
+		case t.IsTargets:
+			r.Role = t.roleAmongTargets(r)
+		case t.ListsPositions():
+			r.Role = t.roleInAccount(i)
+		case (t.Has(assets.TargetKey) || t.IsAllocation) && !t.HasReturns() && r.isCash():
+			r.Role = Cash
+		default:
+			r.Role = Asset
+		}
+	}
+	if t.listsAccount() {
+		t.rows = append(t.rows, t.summaries()...)
+		t.findSums()
+	}
+}
+
+// isUnits reports whether a row has only units that leave the meaning of the numbers alone.
+func (t *reader) isUnits(r *Row) bool {
+	return r.cells.Cell(t.Of("name")) == "" && r.cells.Filled() == r.cells.Count(func(text string) bool {
+		unit := strings.Trim(text, "()[]")
+		return cell.IsCurrency(unit) || strings.EqualFold(unit, "shares")
+	})
+}
+
+// roleInAccount tells what a row is from its own cells, and from the row above if it may be a lot of that.
+func (t *reader) roleInAccount(index int) Role {
+	r, isBrokers := t.rows[index], t.IsBrokers()
+	isBare, isUnpriced := r.Quantity == nil && r.Price == nil, r.Price == nil && r.Value == nil
+	switch {
+	case isBare && r.says(totalWords) && (!r.HasRule || len(cell.Words(r.Name)) <= 2) && (isBrokers || !r.HasSymbol() || r.HasRule),
+		isUnpriced && isBrokers && IsTotal(r.Name) && !r.HasSymbol():
+		return Total
+	case r.isCash():
+		return Cash
+	case index > 0 && (r.Name == "" || cell.IsSpelledDate(r.Name)) && r.Price.Number() == t.rows[index-1].Price.Number():
+		return Lot
+	case r.HasRule:
+	case r.isContract():
+		return Contract
+	case isBare && isUnpriced && t.isProse(r):
+		return Notice
+	case isBrokers && isUnpriced && r.Quantity != nil && !strings.ContainsAny(r.Quantity.Text, "#0123456789") && (!r.HasSymbol() || cell.IsNumber(r.Name)):
+		return Notice // A summary below the table starts in its first column, whatever that holds.
+	case isBare && !isUnpriced && !r.HasSymbol():
+		return Unexplained
+	}
+	if r.Value.Number() == 0 && r.Price.Number() == 0 {
+		return Worthless
+	}
+	return Asset
+}
+
+// isProse reports whether a row with no quantity, price or value is a title or a note. In a table of the
+// user's own, a single word is rather an asset that is not held.
+func (t *reader) isProse(r *Row) bool {
+	if t.IsBrokers() {
+		return !r.HasSymbol() || r.Stray == nil
+	}
+	return !r.HasSymbol() && (r.Name == "" && r.Stray == nil || len(cell.Words(r.Name)) > 1)
+}
+
+// roleAmongTargets tells what a row of a file of targets is. That may be a fund's list of its holdings, with cash and contracts.
+func (t *reader) roleAmongTargets(r *Row) Role {
+	text, weight := r.cells.Cell(t.Of(assets.TargetKey)), r.weight
+	if strings.HasPrefix(text, "<") {
+		weight = 0
+	} else if r.LacksSymbol && !strings.Contains(text, "%") && t.Profile(t.Of(assets.TargetKey)).Sum() > 2 {
+		weight /= agree.Hundred
+	}
+	switch isAlone := r.cells.Filled() == 1; {
+	case cell.IsMissing(text) && r.Price == nil && !cell.MayBeTicker(r.Name) && (isAlone || r.Name == "" || r.LacksSymbol),
+		isAlone && r.Name == "" && math.IsNaN(weight) && len(cell.Words(text)) > 2:
+		return Notice
+	case r.isContract():
+		return Contract
+	case r.isCash() || r.LacksSymbol && r.IsAtPar():
+		return Cash
+	case r.LacksSymbol && t.Has("held") && math.Abs(weight) < slightWeight && t.Profile(t.Symbols).Mostly(cell.MayBeTicker):
+		return Slight
+	}
+	return Asset
+}
+
+// isCash reports whether the row is cash. A word is not enough, since CASH is also a ticker and
+// many funds have "cash" in their names: the figures must be those of money too. Nor does a mere
+// ticker make cash of a row that the user has given a rule or a target.
+func (r *Row) isCash() bool {
+	if r.Price != nil && r.Quantity.Number() != 1 && !r.IsAtPar() && !cell.IsCurrency(r.Name) {
+		return false // Most rows end here, without a search of their words.
+	}
+	isFund := moneyFundTicker.MatchString(r.Name) && !r.HasRule || r.says(fundWords) || fundWords.Within(r.kind)
+	isCurrency, isNamed := cell.IsCurrency(r.Name), IsCashName(r.Name)
+	saysCash := r.says(cashWords) || cashWords.Within(r.kind) || slices.ContainsFunc(r.Texts, IsCashName)
+	switch {
+	case r.IsAtPar():
+		return isFund || isCurrency && !r.HasRule || saysCash
+	case isCurrency && saysCash:
+		return true // It is foreign cash, whose price is the exchange rate.
+	case r.Price != nil:
+		return isNamed && !r.HasSymbol() && r.Quantity.Number() == 1 // People also write a sum as one unit of it.
+	case r.Quantity == nil && (r.Value != nil || r.Stray != nil && !r.HasRule):
+		return isFund || isCurrency || r.says(pendingWords) || slices.ContainsFunc(r.Texts, IsCashName) || saysCash && !r.HasSymbol()
+	case r.Value != nil:
+		return false
+	}
+	isDescribed := slices.ContainsFunc(r.Texts, func(text string) bool { return !cell.IsMissing(text) && !cashWords.Within(text) && !IsCashName(text) })
+	return r.LacksSymbol && (isFund || saysCash) || isNamed && (!r.HasSymbol() || cashWords.Within(r.kind) || r.HasRule && !isDescribed)
+}
+
+// isContract reports whether the row is an option or a future. An option's value is a hundred
+// times its quantity times its price, but only roughly, as it may be valued at another price than the last.
+func (r *Row) isContract() bool {
+	const least, most = agree.Hundred / 10, agree.Hundred * 10
+	ratio := r.Ratio()
+	isHundredfold := least < ratio && ratio < most || r.Quantity != nil && r.Value.Number() == 0 && r.Price.Number() > 0
+	isStrategy := r.Quantity == nil || len(cell.Words(r.kind)) > 1 && r.Fits(1) && cell.MayBeTicker(r.Name) // A fund's class may be "Managed futures".
+	isForward := cell.IsCurrency(r.Name) && r.kind == "FX"
+	return derivatives.Within(r.kind) && !isStrategy || isForward || r.Value == nil && optionTerms.MatchString(r.Name) ||
+		r.multiplier.Number() > 1 || isHundredfold && slices.ContainsFunc(r.Texts, optionName.MatchString)
+}

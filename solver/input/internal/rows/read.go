@@ -1,0 +1,171 @@
+package rows
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+// Options say what is known of a table beside its cells.
+type Options struct {
+	// Cash is the amount that the user stated, or nil. A total may include it though no row shows it.
+	Cash *solver.Decimal
+	// ChoosesAccounts is set if only some accounts are wanted, so that any title may name one.
+	ChoosesAccounts bool
+}
+
+// A reader makes rows of the cells of a sheet.
+type reader struct {
+	*columns.Sheet
+	options Options
+	rows    []*Row
+}
+
+// Read returns the rows of a sheet, each with its role, and then any sums that stand outside its table.
+func Read(sheet *columns.Sheet, options Options) []*Row {
+	t := &reader{Sheet: sheet, options: options}
+	for _, cells := range sheet.Rows {
+		t.rows = append(t.rows, t.row(cells))
+	}
+	if t.listsAccount() {
+		t.markLots()
+		t.nameAccounts()
+		t.applyCurrencyTitles()
+	}
+	t.classify()
+	for _, r := range t.rows {
+		if r.Role == Asset || r.Role == Cash && r.cells.Cells != nil {
+			t.readEntry(r)
+		}
+	}
+	return t.rows
+}
+
+// listsAccount reports whether the rows are the user's own positions.
+func (t *reader) listsAccount() bool { return t.ListsPositions() && !t.IsTargets }
+
+// row returns what some cells say of a position.
+func (t *reader) row(cells table.Row) *Row {
+	text := func(key string) string { return cells.Cell(t.Of(key)) }
+	figure := func(key string) *Figure { return t.figure(cells, t.Of(key)) }
+	r := &Row{
+		Line: cells.Line, Currency: t.currencyOf(cells), Quantity: t.quantity(cells), Value: figure(columns.Value), Rate: figure(columns.Rate),
+		LacksSymbol: len(t.All("name")) > 1 && cell.IsMissing(cells.Cell(t.Symbols)),
+		cells:       cells, kind: text(columns.Kind), multiplier: figure(columns.Multiplier),
+	}
+	t.name(r)
+	r.weight, _ = t.Table.Peek(text(assets.TargetKey))
+	r.HasRule = slices.ContainsFunc(t.Keys, func(key string) bool {
+		return key != "price" && key != "held" && key != "sector" && !cell.IsMissing(text(key))
+	})
+	if !t.HoldsMoney() { // Sums are reconciled as quantities of money, and are divided by their prices once those are known.
+		r.Price = figure("price")
+	}
+	if r.Price.IsNumber() && r.Price.IsPercent && agree.Hundred*r.Price.Number() < leastBondPrice {
+		r.Price.Err = errors.New("it is a percentage, but it must be an amount of money")
+	}
+	if slices.ContainsFunc(t.All(columns.Side), func(column int) bool { return negativeSides.Names(cells.Cell(column)) }) {
+		r.Quantity.makeNegative()
+		r.Value.makeNegative()
+	}
+	if market := text(columns.Market); cell.IsMoneyUnit(market) {
+		r.Market = cell.Currency(market)
+	}
+	if r.kind == "" && r.Price == nil && IsCashName(r.Name) && cells.Count(IsCashName) > 1 {
+		r.kind = r.Name // A column under any heading says that this CASH is no ticker.
+	}
+	if at := slices.IndexFunc(t.All(columns.Value), func(column int) bool { return column != t.Of(columns.Value) }); at >= 0 {
+		r.Local = t.figure(cells, t.All(columns.Value)[at])
+	}
+	if r.Quantity == nil && r.Price == nil && r.Value == nil {
+		r.HasRule = r.HasRule || !cell.IsMissing(text("sector"))
+		if t.listsAccount() && cells.Count(cell.IsFraction) == 1 { // Some brokers put an amount of cash in the wrong column.
+			r.Stray = t.figure(cells, slices.IndexFunc(cells.Cells, cell.IsFraction))
+		}
+	}
+	if t.Totals[r.Line] {
+		r.Role, r.IsMarked = Total, true
+	}
+	return r
+}
+
+// name gives a row its texts, and the first of them as its name. A row with none may be described anywhere.
+func (t *reader) name(r *Row) {
+	for i, column := range t.All("name") {
+		text := cell.Label(strings.TrimRight(r.cells.Cell(column), "*")) // Stars refer to footnotes.
+		r.Texts = append(r.Texts, text)
+		if r.Name == "" && (!cell.IsMissing(text) || i == 0 && text == "NA") {
+			r.Name = text
+		}
+	}
+	if r.Name == "" {
+		r.Texts = r.cells.Cells
+	}
+}
+
+// figure returns the number in a cell, or nil if it has none.
+func (t *reader) figure(cells table.Row, column int) *Figure {
+	text := cells.Cell(column)
+	if text == "" || cell.IsMissing(text) && text[0] != '#' {
+		return nil
+	}
+	f := &Figure{Column: column, Text: text, Heading: t.Cell(column), Currency: cell.CurrencyOf(text)}
+	if above := cell.CurrencyIn(f.Heading); f.Currency == "" || cell.IsCode(above) && agree.Currencies(above, f.Currency) {
+		f.Currency = above // A code says more than a sign.
+	}
+	text, f.Err = t.Table.Shown(cells, column)
+	if f.Err == nil {
+		text, _ = cell.CutPence(text)
+		f.Exact, f.IsPercent, f.Err = t.Table.Number(cells.Line, text)
+	}
+	return f
+}
+
+// makeNegative gives a positive number the minus sign that the file puts in words, such as "Short".
+func (f *Figure) makeNegative() {
+	if f.Number() > 0 {
+		f.Exact, f.Err = f.Exact.Mul(solver.MustDecimal("-1"))
+	}
+}
+
+// quantity returns the shares of a row, with any that are locked.
+func (t *reader) quantity(cells table.Row) *Figure {
+	held := t.figure(cells, t.Of("held"))
+	if t.HoldsMoney() {
+		held = t.figure(cells, t.Of(columns.Value))
+	}
+	if held != nil && held.IsPercent {
+		held.Err = errors.New("it is a percentage, but it must be a count")
+	}
+	for _, column := range t.All(columns.Locked) {
+		switch more := t.figure(cells, column); {
+		case more == nil || !t.IsBrokers() || held != nil && held.Err != nil:
+		case held == nil || more.Err != nil:
+			held = more
+		default:
+			held.Exact, held.Err = cell.Sum(held.Exact, more.Exact)
+		}
+	}
+	return held
+}
+
+// currencyOf returns the currency of a row's price, or "".
+func (t *reader) currencyOf(cells table.Row) string {
+	inCell := cell.CurrencyOf(cells.Cell(t.Of("price")))
+	currency := cmp.Or(inCell, cell.CurrencyIn(t.Heading("price")))
+	if text := cells.Cell(t.Of(columns.Currency)); currency != cell.Pence && !cell.IsMissing(text) && agree.Currencies(cell.Currency(text), inCell) {
+		return cell.Currency(text)
+	}
+	for _, column := range t.All(columns.Value) {
+		currency = cmp.Or(currency, cell.CurrencyOf(cells.Cell(column)))
+	}
+	return currency
+}

@@ -1,0 +1,166 @@
+package rows
+
+import (
+	"math"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
+)
+
+// endsWithTotal tells a last row of totals from an asset called Total, in a table that has no values to check it
+// against. The former has no price, or else adds up the first of the prices, the weights and the quantities that it has.
+func (t *reader) endsWithTotal(index int) bool {
+	r := t.rows[index]
+	if index == 0 || index < len(t.rows)-1 || t.listsAccount() && t.Has(columns.Value) ||
+		!IsTotal(r.Name) && (r.cells.Cell(t.Of("name")) != "" || r.cells.Count(IsTotal) == 0) {
+		return false
+	}
+	if t.Has("price") && r.Price == nil && (t.HasReturns() || t.IsBrokers() || t.Has(assets.TargetKey)) {
+		return true
+	}
+	for _, key := range []string{"price", assets.TargetKey, "held"} {
+		if total, _ := t.Table.Peek(r.cells.Cell(t.Of(key))); !math.IsNaN(total) {
+			return index > 1 && agree.Count(total, t.Table.Profile(t.Rows[:index], t.Of(key)).Sum())
+		}
+	}
+	return false
+}
+
+// A sum is that of some rows, by their kinds, since a total may leave out any kind.
+type sum struct {
+	shares, cash, pending, others float64
+	rows                          []*Row
+}
+
+func (s *sum) add(r *Row) {
+	switch worth := r.Worth(); {
+	case worth == 0 || math.IsNaN(worth):
+		return
+	case r.Role == Asset:
+		s.shares += worth
+	case r.Role == Cash && r.IsPending():
+		s.pending += worth
+	case r.Role == Cash:
+		s.cash += worth
+	default:
+		s.others += worth
+	}
+	s.rows = append(s.rows, r)
+}
+
+// addedUpBy returns those of the rows of a sum that a total adds up, or nil.
+func (t *reader) addedUpBy(total float64, s sum) []*Row {
+	all, stated := s.shares+s.cash+s.pending+s.others, math.NaN()
+	if t.options.Cash != nil {
+		stated = t.options.Cash.Float64()
+	}
+	is := func(ways ...float64) bool {
+		return slices.ContainsFunc(ways, func(way float64) bool { return agree.Sum(total, way, len(s.rows)) })
+	}
+	switch {
+	case is(all, all-s.pending, all-s.others):
+		return s.rows
+	case is(s.shares+s.others, s.shares, s.shares+s.others+stated):
+		return slices.DeleteFunc(s.rows, func(r *Row) bool { return r.Role == Cash })
+	case is(s.cash, s.cash+s.pending):
+		return slices.DeleteFunc(s.rows, func(r *Row) bool { return r.Role != Cash })
+	}
+	return nil
+}
+
+// covered returns the rows that the value of a row adds up, or nil. They are next to it, above or below,
+// and reach as far as the end of the table or of some part of it.
+func (t *reader) covered(index int) []*Row {
+	for _, step := range []int{-1, 1} {
+		var s sum
+		for at := index + step; 0 <= at && at < len(t.rows); at += step {
+			s.add(t.rows[at])
+			if !t.endsPart(at, at+step) {
+				continue
+			}
+			if rows := t.addedUpBy(t.rows[index].Value.Number(), s); len(rows) > 0 {
+				return rows
+			}
+		}
+	}
+	return nil
+}
+
+// endsPart reports whether a total's rows may stop at one row, and so leave out the next.
+func (t *reader) endsPart(at, next int) bool {
+	if next < 0 || next == len(t.rows) {
+		return true
+	}
+	a, b := t.rows[at], t.rows[next]
+	return b.Role == Total || b.Role == Notice || b.Role == Unexplained || a.kind != b.kind || a.Currency != b.Currency || !slices.Equal(a.Accounts, b.Accounts)
+}
+
+// findSums finds the totals that only the arithmetic shows: those in an unknown language, and
+// those that have a quantity or a price as a holding does. It also finds the cash that is named as a total or
+// an account may be, and is the sum of no rows. It then notes which rows each total adds up.
+func (t *reader) findSums() {
+	hasCash := slices.ContainsFunc(t.rows, func(r *Row) bool { return r.Role == Cash })
+	for i, r := range t.rows {
+		switch {
+		case !r.Value.IsNumber() || r.IsMarked:
+		case r.Role == Total && r.says(cashWords) && !hasCash && t.covered(i) == nil:
+			r.Role = Cash
+		case t.isSum(i):
+			r.Role = Total
+		case r.Role == Unexplained && r.LacksSymbol && bankAccount.MatchString(r.Name):
+			r.Role = Cash
+		case r.Role == Cash && r.Quantity == nil && t.repeatsFunds(i):
+			r.Role, r.LacksSymbol = Unexplained, true
+		}
+	}
+	for i, r := range t.rows {
+		if r.Role == Total && r.Value.IsNumber() {
+			r.Covers = t.covered(i)
+		}
+	}
+}
+
+// isSum asks less of a row the more it is named as a total is. A sum of one row is easily a coincidence.
+func (t *reader) isSum(index int) bool {
+	r, isLast := t.rows[index], index+1 == len(t.rows) || t.rows[index+1].Role != Asset
+	isNamed := IsTotal(r.Name) || r.says(totalWords) && r.Price == nil && !r.HasSymbol()
+	switch {
+	case r.Role != Asset && r.Role != Unexplained:
+		return false
+	case isNamed && !r.Fits(1) && (r.Price != nil || !r.HasSymbol()):
+		return true
+	case isNamed || r.Name == "":
+		return t.covered(index) != nil
+	case r.Role == Unexplained:
+		return len(t.covered(index)) > 1
+	case !isLast:
+		return false
+	}
+	rows, lacksPrice := t.covered(index), r.Price == nil && slices.ContainsFunc(t.rows, func(other *Row) bool { return other.Price != nil })
+	addsQuantities := addsUp(r, rows, func(r *Row) *Figure { return r.Quantity })
+	return len(rows) > 1 && (!r.Fits(1) && (!r.HasSymbol() || r.Price != nil) || addsQuantities && (!r.HasSymbol() || lacksPrice))
+}
+
+// addsUp reports whether a figure of a row is the sum of those of the assets among some others.
+func addsUp(total *Row, rows []*Row, figure func(*Row) *Figure) bool {
+	sum := 0.0
+	for _, r := range rows {
+		if r.Role == Asset {
+			sum += figure(r).Number()
+		}
+	}
+	return agree.Count(figure(total).Number(), sum)
+}
+
+// repeatsFunds reports whether a sum of cash is that of the money market funds next to it, and so may be their total.
+func (t *reader) repeatsFunds(index int) bool {
+	return slices.ContainsFunc([]int{-1, 1}, func(step int) bool {
+		funds := 0.0
+		for at := index + step; 0 <= at && at < len(t.rows) && t.rows[at].Role == Cash && t.rows[at].Quantity != nil; at += step {
+			funds += t.rows[at].Worth()
+		}
+		return agree.Sum(t.rows[index].Worth(), funds, 0)
+	})
+}

@@ -1,0 +1,129 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
+	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
+	"github.com/intfolio/intfolio/solver/input/internal/reconcile"
+	"github.com/intfolio/intfolio/solver/input/internal/rows"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
+)
+
+// dictionaryLimit is the most bytes of weights that are read as Python prints them.
+const dictionaryLimit = 4 << 20
+
+// accountFlags returns what the user has said of the account.
+func (r *request) accountFlags() reconcile.Flags {
+	return reconcile.Flags{
+		IsAllocation: r.Allocate, NeedsTargets: r.needsTargets(), Exclude: r.exclusions, Accounts: r.Accounts, Rates: r.rates,
+		Cash: r.values.number("cash"), Budget: r.values.number("budget"), Deposit: r.Deposit,
+		NoPrice: r.files.isNone("price"), NoCurrency: r.files.isNone(columns.Currency), MaxShort: r.problem.Terms.MaxShort,
+	}
+}
+
+// readLists reads the targets, and the assets of the table or of the problem file.
+func (r *request) readLists(ctx context.Context) (files reconcile.Files, err error) {
+	files.Account, files.TargetsPath = r.file.assets, r.Targets
+	if path := cmp.Or(r.Assets, r.file.paths["assets"]); path != "" {
+		files.Account, err = r.readAssets(ctx, path)
+	}
+	if err == nil && r.Targets != "" {
+		files.Targets, err = r.readTargets(ctx, files.Account == nil)
+	}
+	return files, err
+}
+
+// readTable takes a table through the stages: its columns, its rows, and the list that those make.
+func (r *request) readTable(t *table.Table, kind tableKind, options columns.Options) (*assets.List, *columns.Sheet, error) {
+	options.IsAllocation, options.Groups, options.Exclude = r.Allocate, r.openGroups(), r.exclusions
+	options.Choices, options.SpareName = r.files.choicesOf(kind), r.files.choicesOf(ofHistory)["name"]
+	sheet, err := columns.Read(t, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	flags := r.accountFlags()
+	return reconcile.List(sheet, rows.Read(sheet, rows.Options{Cash: flags.Cash, ChoosesAccounts: r.Accounts != nil}), flags), sheet, nil
+}
+
+func (r *request) readAssets(ctx context.Context, path string) (*assets.List, error) {
+	t, err := r.files.openTable(ctx, path, "asset")
+	if err != nil {
+		return nil, err
+	}
+	options := columns.Options{SeeksTargets: r.needsTargets() && r.Targets == "", Factors: r.risk.key == exposuresKey}
+	if r.risk.key == "correlation" {
+		options.Needs = []string{assets.VolatilityKey}
+	}
+	if !r.risk.isHistory() && r.Targets == "" {
+		options.Needs = append(options.Needs, "price")
+		if r.needsReturns() {
+			options.Needs = append(options.Needs, "return")
+		}
+	}
+	list, _, err := r.readTable(t, ofAssets, options)
+	if top := t.Head[0]; top.Width() == 2 && cell.IsNumber(top.Cell(1)) {
+		err = r.mayBeWeights(err)
+	}
+	return list, err
+}
+
+// readTargets reads the file of target weights, by what it starts with.
+func (r *request) readTargets(ctx context.Context, isAlone bool) (targets *assets.List, err error) {
+	f, options, err := r.files.open(ctx, r.Targets)
+	if err != nil {
+		return nil, err
+	}
+	switch start := r.files.startOf(ctx, f); {
+	case assets.IsPython(start):
+		targets, err = readDictionary(ctx, f, options.Encoding)
+	case isJSON(f, start):
+		targets, err = jsonfile.Read(ctx, f, options.Encoding, assets.ReadWeights)
+	default:
+		var t *table.Table
+		t, err = table.Open(ctx, f, "target", options)
+		if err == nil {
+			targets, err = r.readTargetsTable(t, isAlone)
+		}
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case targets.Doubts == nil && !slices.ContainsFunc(targets.Entries, (*assets.Entry).HasTarget):
+		return nil, fmt.Errorf("%s has no target weights", f.Path)
+	case targets.Notes == nil:
+		targets.Note("%s: %s.", f.Path, cell.Count(len(targets.Entries), "target weight"))
+	}
+	return targets, nil
+}
+
+func (r *request) readTargetsTable(t *table.Table, isAlone bool) (*assets.List, error) {
+	if list, err := rows.ReadAcross(t); list != nil {
+		return list, err
+	}
+	list, sheet, err := r.readTable(t, ofTargets, columns.Options{SeeksTargets: true, IsTargets: true})
+	if err == nil && isAlone && sheet.Heading("held") == "held" {
+		list.Doubt(`%s: a file of targets never gives holdings; to use the column "held", give the file as the table of assets, or else give --column held=none`,
+			t.At(sheet.Line, sheet.Of("held")))
+	}
+	return list, err
+}
+
+func readDictionary(ctx context.Context, f *file.File, encoding string) (*assets.List, error) {
+	text, err := f.Text(ctx, encoding)
+	if err != nil {
+		return nil, err
+	}
+	content, err := io.ReadAll(io.LimitReader(text.Reader(ctx), dictionaryLimit))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Path, err)
+	}
+	return assets.ReadDictionary(string(content), f.Path)
+}
