@@ -17,6 +17,7 @@ func accountFlags() []cli.Flag {
 	return []cli.Flag{
 		textFlag(groupAccount, "deposit", "add `MONEY` to the cash that the file shows; a negative one is taken out, and the rest is rebalanced"),
 		textFlag(groupAccount, "withdraw", "raise this much `MONEY` and no more, from the cash and then by sales alone"),
+		textFlag(groupAccount, "total", "give no orders unless the account comes to within 1% of this `MONEY`, which the broker shows as its worth"),
 		repeatableFlag(groupAccount, "exclude", "neither trade nor count the holding with this `NAME`"),
 		repeatableFlag(groupAccount, "account", "use only the rows of the account with this `NAME` or number"),
 		repeatableFlag(groupAccount, "exchange-rate", "give the worth of a foreign currency in the account's own, as `CODE=RATE`"),
@@ -26,7 +27,7 @@ func accountFlags() []cli.Flag {
 // readAccount reads the flags of accountFlags into a source.
 func readAccount(r *flagReader, source *input.Source) {
 	r.exclude("budget", "deposit")
-	source.Deposit = optional(r, "deposit", parseMoney)
+	source.Deposit, source.Total = optional(r, "deposit", parseMoney), optional(r, "total", parseMoney)
 	r.exclude("deposit", "withdraw")
 	if optional(r, "withdraw", parseWithdrawal) != nil {
 		source.Deposit = new(solver.Decimal) // The cash is found as for a deposit, and withdraw then takes the sum off.

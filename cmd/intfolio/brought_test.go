@@ -132,7 +132,7 @@ var broughtFiles = map[string]brought{
 	"returns-table": {command: "estimate --past-returns returns.csv --assets assets.csv" + sample,
 		assets: []estimated{{"ALFA", 40, 0.0097, 0.0411}, {"BETA", 120, 0.0112, 0.0391}}},
 	"sale-leaves-dust": {command: account,
-		budget: 5105, orders: "GAMA -8, DELTA -11, ECHO -15, ALFA 1, BETA 6"},
+		budget: 5105, orders: "GAMA -8, DELTA -11, ECHO -15, ALFA 1, BETA 6", says: `no target for "GAMA", "DELTA", "ECHO"`},
 	"schwab-positions": {command: "solve --prices prices.csv --assets assets.csv --budget 10000 --volatility 15%",
 		held: "ALFA 100"},
 	"section-label-row": {command: account + " --cash 1000",

@@ -141,7 +141,25 @@ func flagsFirst(command *cli.Command, args []string) ([]string, error) {
 			flags = append(flags, args[at])
 		}
 	}
-	return slices.Concat(flags, []string{"--"}, operands, last), nil
+	return slices.Concat(flags, []string{"--"}, operands, last), checkRepeats(command, flags)
+}
+
+// checkRepeats refuses a second table where the library would silently read only the last, and so lose part of an account.
+func checkRepeats(command *cli.Command, flags []string) error {
+	given := map[string]string{}
+	for at, word := range flags {
+		name, value, hasValue := strings.Cut(word, "=")
+		if !slices.Contains([]string{"--sheet", "--assets", "--targets"}, name) {
+			continue
+		} else if !hasValue {
+			value = flags[at+1]
+		}
+		if first, ok := given[name]; ok && first != value {
+			return &usageError{command.Name, fmt.Sprintf("%s is given twice, as %q and as %q, but only one table is read; put all the rows in one", name, first, value)}
+		}
+		given[name] = value
+	}
+	return nil
 }
 
 func unknownFlag(command *cli.Command, name string) error {

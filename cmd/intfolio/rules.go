@@ -82,7 +82,14 @@ func readOverrides(r *flagReader) input.Overrides {
 		Sectors: readNamed(r, "sector", parseSector), MinSectors: optional(r, "min-sectors", parseSpread), Groups: readNamed(r, "group", parseGroup),
 	}
 	for i, rule := range numbers {
-		if value := optional(r, flagNameOf(rule.Key), parsers[rule.Unit]); value != nil {
+		parse := parsers[rule.Unit]
+		if strings.Contains(r.c.String(flagNameOf(rule.Key)), "%") {
+			overrides.Percentages = append(overrides.Percentages, rule.Key)
+			if rule.Key == "target_return" {
+				parse = input.ParseNumber // It is then a share of the budget.
+			}
+		}
+		if value := optional(r, flagNameOf(rule.Key), parse); value != nil {
 			overrides.Values[rule.Key] = *value
 			if i >= len(shorthands) {
 				r.fail(flagNameOf(rule.Key), rule.Set(&solver.Problem{}, -1, value))

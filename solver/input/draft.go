@@ -107,6 +107,21 @@ func (d *draft) setBudget() (err error) {
 	return nil
 }
 
+// setTargetReturn makes money of a target that is a share of the budget.
+func (d *draft) setTargetReturn() error {
+	if !d.values.isPercent[targetReturnKey] {
+		return nil
+	}
+	money, isRounded, err := cell.Product(*d.problem.TargetReturn, d.problem.Budget)
+	if err != nil {
+		return fmt.Errorf("%s: %s times the budget: %w", d.valuePlace(targetReturnKey), targetReturnKey, err)
+	} else if isRounded {
+		d.Derive("the target_return was rounded to 34 digits")
+	}
+	d.problem.TargetReturn = &money
+	return nil
+}
+
 // validate checks every value that is stated, and says where a bad one came from.
 func (d *draft) validate() error {
 	stated := *d.problem

@@ -13,6 +13,7 @@ import (
 )
 
 // setGroups gives each group that has limits the members that it names, and those that name it.
+// One that is left with none, and has the name of a factor, has every asset at its exposure to that.
 func (d *draft) setGroups() error {
 	names, groups := slices.Sorted(maps.Keys(d.values.groups)), map[string]solver.Group{}
 	for _, name := range names {
@@ -39,6 +40,19 @@ func (d *draft) setGroups() error {
 					d.Entries[i].Place(assets.GroupPrefix+name), asset.Name, name, coefficient, d.valuePlace("groups"), other)
 			}
 			members[asset.Name] = coefficient
+		}
+	}
+	factors := agree.NewIndex(nil)
+	if d.problem.Exposures != nil {
+		factors = agree.NewIndex(factorNames(d.problem))
+	}
+	for name, group := range groups {
+		if factor, ok := factors.Find(name); ok && len(group.Assets) == 0 {
+			for i, exposures := range d.problem.Exposures[:min(len(d.problem.Exposures), len(d.problem.Assets))] {
+				if factor < len(exposures) { // Validation refuses a row that is too short.
+					group.Assets[d.problem.Assets[i].Name] = exposures[factor]
+				}
+			}
 		}
 	}
 	if first != nil {

@@ -114,7 +114,8 @@ func (p *pastReader) findIndex(name string) error {
 func (d *draft) estimate(ctx context.Context, p *pastReader) error {
 	d.Add(assets.Journal{Warnings: p.collector.Warnings, Notes: p.collector.Readings()})
 	if !p.IsEstimated {
-		return nil
+		d.offerCovariance(ctx, p)
+		return ctx.Err()
 	}
 	entries, options := map[string]*assets.Entry{}, d.Estimation
 	for _, e := range d.Entries {
@@ -168,6 +169,22 @@ func (d *draft) estimate(ctx context.Context, p *pastReader) error {
 	d.noteStated(p)
 	d.trackIndex(p.Tracked)
 	return nil
+}
+
+// offerCovariance estimates one that the problem does not need, so that a report can show the tracking error. It
+// does so only if that is quick and every asset has a usable history, and it changes nothing else.
+func (d *draft) offerCovariance(ctx context.Context, p *pastReader) {
+	const mostAssets = 1000
+	past := &estimate.History{Dates: p.figures.Dates}
+	for _, e := range d.Entries {
+		if e.Past == nil || len(d.Entries) > mostAssets {
+			return
+		}
+		past.Series = append(past.Series, p.figures.Series[slices.Index(p.Series, e.Past)])
+	}
+	if result, err := estimate.Estimate(ctx, past, d.Estimation); err == nil && len(result.Assets) == len(d.Entries) {
+		d.problem.Covariance = result.Covariance
+	}
 }
 
 // noteStated adds to the estimate's assumptions where a list of assets overrules it or differs from it.

@@ -24,25 +24,30 @@ const dictionaryLimit = 4 << 20
 func (r *request) accountFlags() reconcile.Flags {
 	return reconcile.Flags{
 		IsAllocation: r.Allocate, NeedsTargets: r.needsTargets(), Exclude: r.exclusions, Accounts: r.Accounts, Rates: r.rates,
-		Cash: r.values.number("cash"), Budget: r.values.number("budget"), Deposit: r.Deposit,
-		NoPrice: r.files.isNone("price"), NoCurrency: r.files.isNone(columns.Currency), MaxShort: r.problem.Terms.MaxShort,
+		Cash: r.values.number("cash"), Budget: r.values.number("budget"), Deposit: r.Deposit, Total: r.Total,
+		NoPrice: r.files.isNone("price"), NoCurrency: r.files.isNone(columns.Currency), MaxShort: r.problem.Terms.MaxShort, NoSell: r.problem.Terms.NoSell,
 	}
 }
 
 // readLists reads the targets, and the assets of the table or of the problem file.
 func (r *request) readLists(ctx context.Context) (files reconcile.Files, err error) {
 	files.Account, files.TargetsPath = r.file.assets, r.Targets
-	if path := cmp.Or(r.Assets, r.file.paths["assets"]); path != "" {
-		files.Account, err = r.readAssets(ctx, path)
+	path, witness := cmp.Or(r.Assets, r.file.paths["assets"]), []*assets.Entry(nil)
+	if r.Targets != "" {
+		files.Targets, err = r.readTargets(ctx, path == "" && files.Account == nil)
+		if err != nil {
+			return files, err
+		}
+		witness = files.Targets.Entries
 	}
-	if err == nil && r.Targets != "" {
-		files.Targets, err = r.readTargets(ctx, files.Account == nil)
+	if path != "" {
+		files.Account, err = r.readAssets(ctx, path, witness)
 	}
 	return files, err
 }
 
 // readTable takes a table through the stages: its columns, its rows, and the list that those make.
-func (r *request) readTable(t *table.Table, kind tableKind, options columns.Options) (*assets.List, *columns.Sheet, error) {
+func (r *request) readTable(t *table.Table, kind tableKind, options columns.Options, targets []*assets.Entry) (*assets.List, *columns.Sheet, error) {
 	options.IsAllocation, options.Groups, options.Exclude = r.Allocate, r.openGroups(), r.exclusions
 	options.Choices, options.SpareName = r.files.choicesOf(kind), r.files.choicesOf(ofHistory)["name"]
 	sheet, err := columns.Read(t, options)
@@ -50,10 +55,10 @@ func (r *request) readTable(t *table.Table, kind tableKind, options columns.Opti
 		return nil, nil, err
 	}
 	flags := r.accountFlags()
-	return reconcile.List(sheet, rows.Read(sheet, rows.Options{Cash: flags.Cash, ChoosesAccounts: r.Accounts != nil}), flags), sheet, nil
+	return reconcile.List(sheet, rows.Read(sheet, rows.Options{Targets: targets, Cash: flags.Cash, ChoosesAccounts: r.Accounts != nil}), flags), sheet, nil
 }
 
-func (r *request) readAssets(ctx context.Context, path string) (*assets.List, error) {
+func (r *request) readAssets(ctx context.Context, path string, targets []*assets.Entry) (*assets.List, error) {
 	t, err := r.files.openTable(ctx, path, "asset")
 	if err != nil {
 		return nil, err
@@ -68,9 +73,12 @@ func (r *request) readAssets(ctx context.Context, path string) (*assets.List, er
 			options.Needs = append(options.Needs, "return")
 		}
 	}
-	list, _, err := r.readTable(t, ofAssets, options)
+	list, _, err := r.readTable(t, ofAssets, options, targets)
 	if top := t.Head[0]; top.Width() == 2 && cell.IsNumber(top.Cell(1)) {
 		err = r.mayBeWeights(err)
+	}
+	if err != nil && r.Allocate && r.Targets != "" && ctx.Err() == nil {
+		err = reconcile.Refuse(err)
 	}
 	return list, err
 }
@@ -108,7 +116,7 @@ func (r *request) readTargetsTable(t *table.Table, isAlone bool) (*assets.List, 
 	if list, err := rows.ReadAcross(t); list != nil {
 		return list, err
 	}
-	list, sheet, err := r.readTable(t, ofTargets, columns.Options{SeeksTargets: true, IsTargets: true})
+	list, sheet, err := r.readTable(t, ofTargets, columns.Options{SeeksTargets: true, IsTargets: true}, nil)
 	if err == nil && isAlone && sheet.Heading("held") == "held" {
 		list.Doubt(`%s: a file of targets never gives holdings; to use the column "held", give the file as the table of assets, or else give --column held=none`,
 			t.At(sheet.Line, sheet.Of("held")))

@@ -33,7 +33,7 @@ func Load(ctx context.Context, source Source) (*Loaded, error) {
 	if err := files.checkChoices(err); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{d.setGroups, d.setSpecificVolatilities, d.setBudget, d.validate, d.checkPlausible, asked.checkNeed} {
+	for _, step := range []func() error{d.setGroups, d.setSpecificVolatilities, d.setBudget, d.setTargetReturn, d.validate, d.checkPlausible, asked.checkNeed} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -100,7 +100,10 @@ func newDraft(ctx context.Context, r *request) (*draft, error) {
 
 // account returns what a report of orders needs to know beyond the problem.
 func (d *draft) account() Account {
-	a := Account{Currency: d.Currency, Names: d.Statement.Accounts, Bonds: d.bonds, Descriptions: map[string]string{}}
+	a := Account{Currency: d.Currency, Names: d.Statement.Accounts, Bonds: d.bonds, Descriptions: map[string]string{}, Confirmation: Confirmation(d.Confirmed)}
+	for _, left := range d.LeftOut {
+		a.LeftOut = append(a.LeftOut, LeftOut{left.Label, left.Reason, left.Worth})
+	}
 	for _, c := range d.Cash { // If this cash is used, its sum has been checked.
 		switch at := slices.IndexFunc(a.Funds, func(fund Cash) bool { return fund.Label == c.Label }); {
 		case !c.IsFund || c.Worth.Sign() <= 0:

@@ -147,7 +147,7 @@ func TestAssetsNamedLikeCashAndTotals(t *testing.T) {
 func TestBadPositionFiles(t *testing.T) {
 	const header = "Symbol,Quantity,Price,Value\n"
 	for content, want := range map[string]string{
-		header + "A,--,--,120\n":            `line 2, column 2: "A" has a value but no quantity`,
+		header + "A,--,--,120\n":            `line 2, column 4: "A" is worth 120 but has no quantity`,
 		header + "A,,12,120\n":              `"A" has a value but no quantity`,
 		header + "A,1,12,12\nA,1,20,20\n":   `line 3: the name "A" is a duplicate of the one on line 2, but at another price (20 against 12)`,
 		header + "A,1,12,12\nCash,,,lots\n": `line 3, column 4: the amount of "Cash": "lots" is not a number`,

@@ -40,7 +40,7 @@ func topLevelKeys() []string {
 
 func readProblemFile(reader *jsonfile.Reader) (*problemFile, error) {
 	f := &problemFile{
-		path: reader.Path, reader: reader, offsets: map[string]jsonfile.Offset{}, values: values{numbers: map[string]solver.Decimal{}},
+		path: reader.Path, reader: reader, offsets: map[string]jsonfile.Offset{}, values: values{numbers: map[string]solver.Decimal{}, isPercent: map[string]bool{}},
 		matrices: map[string]*covariance.Matrix{}, paths: map[string]string{},
 	}
 	err := f.reader.Fields("a problem", topLevelKeys(), func(key string) error {
@@ -134,7 +134,8 @@ func (f *problemFile) number(key string) (*solver.Decimal, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := assets.CheckPercent(key, percent); err != nil {
+	f.values.isPercent[key] = percent
+	if err := assets.CheckPercent(key, percent && key != targetReturnKey); err != nil {
 		return nil, f.reader.Errorf(at, "%s %w", key, err)
 	}
 	return &value, nil

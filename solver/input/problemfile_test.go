@@ -117,7 +117,7 @@ func TestBadProblemFiles(t *testing.T) {
 		`{"risk": NaN}`:                          "column 10: NaN and Infinity are not finite",
 		`{"volatility": 15%}`:                    "a percentage needs quotes",
 		`{"risk": "15%"}`:                        "risk is a variance; use volatility",
-		`{"target_return": "8%"}`:                "it must be an amount of money",
+		`{"min_trade": "8%"}`:                    "it must be an amount of money",
 		`{"volatility": -0.1}`:                   "it cannot be negative",
 		`{"budget": true}`:                       "budget must be a number, not true",
 		`{"budget": "12,5"}`:                     "has a decimal comma",

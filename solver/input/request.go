@@ -139,7 +139,7 @@ func (r *request) setRiskFrom(key string) error {
 	if deviation.Sign() < 0 {
 		return fmt.Errorf("%s: %s is %v; it cannot be negative", place, key, deviation)
 	}
-	if size := deviation.Float64(); size >= wildVolatility || key == "tracking_error" && size >= wildVolatility/4.0 {
+	if size := deviation.Float64(); !r.values.isPercent[key] && (size >= wildVolatility || key == "tracking_error" && size >= wildVolatility/4.0) {
 		r.journal.Warn("%s: a %s of %v is %.6g%%; for %[3]v%%, write the percent sign.", place, key, deviation, 100*size)
 	}
 	risk, isRounded, err := cell.Product(deviation, deviation)

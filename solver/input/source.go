@@ -48,6 +48,9 @@ type Source struct {
 	// Deposit (--deposit) is added to the cash that the table of assets shows, or to the cash or the
 	// budget that is stated. It is negative for a withdrawal.
 	Deposit *solver.Decimal
+	// Total (--total) is what the broker shows as the account's worth, before any Deposit. Unless the holdings and
+	// the cash come to within 1% of it, Load fails. Excluded holdings and contracts count toward it.
+	Total *solver.Decimal
 	// Exclude (--exclude, repeatable) names holdings that are neither traded nor counted in the budget.
 	// If one has a target, the other targets are scaled up to be of the rest of the account.
 	Exclude []string
@@ -121,6 +124,9 @@ type Overrides struct {
 	// Values states numbers by their keys: that of any solver.Rule, "budget", "cash", "volatility",
 	// "tracking_error" or "specific_volatility". A switch is 1 or 0. A key cannot be here and in a field as well.
 	Values map[string]solver.Decimal
+	// Percentages has the keys whose numbers were written with a percent sign, and so are meant however large they are.
+	// They are fractions like any other, but such a "target_return" is a share of the budget and not money.
+	Percentages []string
 }
 
 // A Format settles what a table leaves ambiguous. An empty field is found from the table.
@@ -193,4 +199,28 @@ type Account struct {
 	Bonds []string
 	// Descriptions has, by its name, that of each asset whose name is only a number, such as an ISIN.
 	Descriptions map[string]string
+	// Confirmation says what bears out the account's worth, and is empty if nothing does.
+	Confirmation Confirmation
+	// LeftOut has each row with a value that is not counted in the budget, but for totals that are called so.
+	LeftOut []LeftOut
+}
+
+// A Confirmation is a total that played no part in the reading of an account, and agrees with it.
+type Confirmation string
+
+// The confirmations.
+const (
+	// ByStatedTotal is Source.Total.
+	ByStatedTotal Confirmation = "stated_total"
+	// ByFileTotal is the file's own total of the holdings and the cash, and ByFileTotalOfHoldings one that does not confirm the cash.
+	ByFileTotal           Confirmation = "file_total"
+	ByFileTotalOfHoldings Confirmation = "file_total_of_holdings"
+)
+
+// A LeftOut is a row of an account that is neither traded nor counted.
+type LeftOut struct {
+	// Label is what the file calls it, and Reason is a phrase such as "by --exclude".
+	Label, Reason string
+	// Worth is in the account's currency if its own has a rate. It is NaN if the files do not show it.
+	Worth float64
 }

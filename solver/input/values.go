@@ -12,6 +12,8 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 )
 
+const targetReturnKey = "target_return"
+
 // riskKeys each state the risk limit.
 var riskKeys = []string{"risk", "volatility", "tracking_error"}
 
@@ -46,11 +48,16 @@ type values struct {
 	sectors map[string]solver.SectorLimit
 	spread  *solver.SectorSpread
 	groups  map[string]solver.Group
+	// isPercent has the keys whose numbers were written with a percent sign.
+	isPercent map[string]bool
 }
 
 // values gathers the numbers of the fields and those of Values.
 func (o Overrides) values() (values, error) {
-	v := values{map[string]solver.Decimal{}, o.Goal, o.Measure, o.Sectors, o.MinSectors, o.Groups}
+	v := values{map[string]solver.Decimal{}, o.Goal, o.Measure, o.Sectors, o.MinSectors, o.Groups, map[string]bool{}}
+	for _, key := range o.Percentages {
+		v.isPercent[key] = true
+	}
 	fields := &solver.Problem{
 		Risk: o.Risk, TargetReturn: o.TargetReturn, Terms: o.Terms, MaxAssets: o.MaxAssets,
 		MinInvested: *cmp.Or(o.MinInvested, &solver.Decimal{}), MinInvestedSet: o.MinInvested != nil,
@@ -118,6 +125,7 @@ func (v values) over(base values) values {
 	all := values{
 		numbers: map[string]solver.Decimal{}, goal: cmp.Or(v.goal, base.goal), measure: cmp.Or(v.statedMeasure(), base.statedMeasure()),
 		spread: cmp.Or(v.spread, base.spread), sectors: overlay(base.sectors, v.sectors), groups: overlay(base.groups, v.groups),
+		isPercent: map[string]bool{},
 	}
 	maps.Copy(all.numbers, base.numbers)
 	for _, keys := range rivals {
@@ -126,6 +134,9 @@ func (v values) over(base values) values {
 		}
 	}
 	maps.Copy(all.numbers, v.numbers)
+	for key := range all.numbers {
+		all.isPercent[key] = v.has(key) && v.isPercent[key] || !v.has(key) && base.isPercent[key]
+	}
 	for name, group := range all.groups {
 		if len(group.Assets) == 0 {
 			all.groups[name] = solver.Group{Assets: base.groups[name].Assets, Min: group.Min, Max: group.Max}

@@ -32,7 +32,7 @@ const (
 
 // checkPlausible warns of values that are allowed but probably not meant.
 func (d *draft) checkPlausible() error {
-	for _, check := range []func(){d.checkVariances, d.checkFactorModel, d.checkRatesAsMoney, d.checkGains, d.checkIdle, d.checkAims} {
+	for _, check := range []func(){d.checkVariances, d.checkFactorModel, d.checkRatesAsMoney, d.checkGains, d.checkRules, d.checkIdle, d.checkAims} {
 		check()
 	}
 	return d.checkSectorSpelling()
@@ -167,6 +167,26 @@ func (d *draft) checkGains() {
 	})
 }
 
+// checkRules warns of each rule's values that are outside its plausible range: that of the top level, and the first of an asset.
+func (d *draft) checkRules() {
+	for _, rule := range solver.Rules() {
+		if value := d.values.number(rule.Key); value != nil && !d.values.isPercent[rule.Key] {
+			if doubt := rule.Doubt(*value, d.problem.Budget); doubt != "" {
+				d.Warn("%s: %s.", d.valuePlace(rule.Key), doubt)
+			}
+		}
+		for i, e := range d.Entries {
+			if !rule.PerAsset || slices.Contains(e.Percentages, rule.Key) {
+				continue
+			}
+			if doubt := rule.Doubt(*cmp.Or(rule.Get(d.problem, i), &solver.Decimal{}), d.problem.Budget); doubt != "" {
+				d.Warn("%s: for %.50q, %s.", e.Place(rule.Key), e.Name, doubt)
+				break
+			}
+		}
+	}
+}
+
 // checkIdle warns of what is stated but has no effect, or not the one that its name suggests.
 func (d *draft) checkIdle() {
 	p := d.problem
@@ -194,15 +214,11 @@ func (d *draft) checkIdle() {
 	}
 }
 
-// checkAims points out holdings that the target weights leave out, and targets that no rule lets an asset reach.
+// checkAims points out targets that no rule lets an asset reach.
 func (d *draft) checkAims() {
 	if !d.needsTargets() {
 		return
 	}
-	isListed := d.Allocate && d.problem.Measure == solver.MeasureWeights // The report of the orders then names them.
-	d.WarnOf(d.Entries, "held", "there is no target for %s, so the aim is to hold none.", func(e *assets.Entry) string {
-		return assets.When(!isListed && !e.HasTarget() && e.Held.Sign() != 0, "# held", e.Held.Float64())
-	})
 	d.WarnOf(d.Entries, assets.TargetKey, "the target of %s is a short position, which needs --max-short.", func(e *assets.Entry) string {
 		return assets.When(e.Weight() < 0 && !e.MayShort(d.problem.Terms.MaxShort), "#%", 100*e.Weight())
 	})

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -30,6 +31,23 @@ type accountJSON struct {
 	Currency string     `json:"currency,omitempty"`
 	Accounts []string   `json:"accounts,omitempty"`
 	Sales    []fundSale `json:"money_fund_sales,omitempty"`
+	// ConfirmedBy is "nothing" unless a total confirms the worth.
+	ConfirmedBy input.Confirmation `json:"confirmed_by"`
+	LeftOut     []leftOutJSON      `json:"left_out,omitempty"`
+}
+
+type leftOutJSON struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
+	Worth  Number `json:"worth"`
+}
+
+// confirmations has a sentence for each.
+var confirmations = map[input.Confirmation]string{
+	input.ByStatedTotal:         "The total that you gave confirms this.",
+	input.ByFileTotal:           "The file's own total confirms this.",
+	input.ByFileTotalOfHoldings: "The file's own total confirms the holdings, but nothing confirms the cash.",
+	"":                          "Nothing confirms this: compare it with your broker's total, or give that with --total.",
 }
 
 // A fundSale is how much of a money market fund must be sold to pay for the orders.
@@ -53,7 +71,14 @@ func (a Allocation) accountJSON() *accountJSON {
 	held, _ := worth.Float64()
 	cash, _ := worth.Sub(a.Problem.Budget.Rat(), worth).Float64()
 	cash = toCents(cash - a.Account.Deposit)
-	return &accountJSON{holdings, Number(held), Number(cash), Number(a.Account.Deposit), a.Account.Currency, a.Account.Names, a.fundSales(cash)}
+	taken := &accountJSON{
+		Holdings: holdings, Worth: Number(held), Cash: Number(cash), Deposit: Number(a.Account.Deposit), Currency: a.Account.Currency,
+		Accounts: a.Account.Names, Sales: a.fundSales(cash), ConfirmedBy: cmp.Or(a.Account.Confirmation, "nothing"),
+	}
+	for _, left := range a.Account.LeftOut {
+		taken.LeftOut = append(taken.LeftOut, leftOutJSON{left.Label, left.Reason, Number(toCents(left.Worth))})
+	}
+	return taken
 }
 
 // fundSales spends the plain cash first, and then the funds in their order. Of cash that was stated in place
@@ -101,7 +126,30 @@ func (a Allocation) account() section {
 	if len(taken.Accounts) > 1 {
 		sentence += ". It pools the accounts " + someOf(taken.Accounts)
 	}
-	return section{Heading: "Account", Notes: []string{sentence + "."}}
+	notes := []string{sentence + "."}
+	if taken.Holdings > 0 || taken.LeftOut != nil || a.Account.Confirmation != "" {
+		notes = append(notes, confirmations[a.Account.Confirmation])
+	}
+	return section{Heading: "Account", Notes: append(notes, a.leftOut()...)}
+}
+
+// leftOut names the rows with a value that are not counted, in a sentence for each reason.
+func (a Allocation) leftOut() (sentences []string) {
+	var reasons []string
+	labels := map[string][]string{}
+	for _, left := range a.Account.LeftOut {
+		if labels[left.Reason] == nil {
+			reasons = append(reasons, left.Reason)
+		}
+		if !math.IsNaN(left.Worth) {
+			left.Label += " (" + fixed(left.Worth, 2) + ")"
+		}
+		labels[left.Reason] = append(labels[left.Reason], left.Label)
+	}
+	for _, reason := range reasons {
+		sentences = append(sentences, "Not counted, "+reason+": "+list(labels[reason])+".")
+	}
+	return sentences
 }
 
 // Reminders are the sentences that someone who places the orders must read, whatever the form of the report.

@@ -13,6 +13,8 @@ const (
 	Tolerance = 0.03
 	// Closely is how near, relatively, some figures must come for that alone to show what they are.
 	Closely = 0.005
+	// WorthTolerance is how far, relatively, an account may be from the total that the user states for it.
+	WorthTolerance = 0.01
 	// sumTolerance is how far, relatively, a total in a file may be from the sum of its rows, beyond their rounding.
 	sumTolerance = 5e-4
 	// wholeRounding is the most that rounding moves a sum of money, since some files show no cents.

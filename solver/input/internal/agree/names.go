@@ -52,6 +52,9 @@ func (x Index) Has(name string) bool {
 // Hint returns the end of an error about a name that was not found: a near miss, or a few of the names.
 func (x Index) Hint(name string) string {
 	const typingErrors = 2
+	if len(x.names) == 0 {
+		return ""
+	}
 	if nearest, distance := cell.Nearest(name, x.names); distance <= min(typingErrors, len(name)/2) {
 		return fmt.Sprintf("the nearest is %.50q", nearest)
 	}
@@ -140,7 +143,7 @@ func MayBeOneName(a, b string) bool {
 	}
 	_, distance := cell.Nearest(short, []string{long})
 	return kind(a) != kind(b) || Squash(a) == Squash(b) || short == long ||
-		strings.HasPrefix(long, short) && len(short) > 1 || distance == 1 && len(long) >= shortest
+		strings.HasPrefix(long, short) && len(short) > 1 || distance == 1 && len(long) >= shortest || distance == 2 && areAnagrams(short, long)
 }
 
 // IsMisspelling reports whether a word is within a slip or two of a key.

@@ -28,6 +28,8 @@ type Pricing struct {
 	Quote float64
 	// Lot is the face value in which a bond trades, and is zero for shares.
 	Lot int64
+	// Unpriced says how to settle it if the price is missing because no column of its table is known to give one.
+	Unpriced string
 	// Flag is the one that names the column of the price, and IsChosen is set if the user gave it.
 	Flag     string
 	IsChosen bool
@@ -58,14 +60,17 @@ type Entry struct {
 	Sector   string
 	Held     solver.Decimal
 	Terms    solver.Terms
-	// Volatility, Specific and Target are nil if they are not stated. IsPercent is set if Target had a percent sign.
+	// Volatility, Specific and Target are nil if they are not stated.
 	Volatility, Specific, Target *solver.Decimal
-	IsPercent                    bool
+	// Percentages has the keys whose values were written with a percent sign.
+	Percentages []string
 	// Groups has the asset's coefficient in each group that it belongs to.
 	Groups map[string]solver.Decimal
 
 	// IsExcluded is set if the user has left it out, and IsFaulty if its row has been refused.
 	IsExcluded, IsFaulty bool
+	// MayRepeat is set if its row may be only a total of others, or a second line of one.
+	MayRepeat bool
 	// MayBeCash is set for a target that is cash unless it is held.
 	MayBeCash bool
 	// HoldsMoney is set if Held is not a number of shares, but what they are worth.
@@ -82,9 +87,12 @@ type Entry struct {
 type List struct {
 	Entries []*Entry
 	Journal
-	// IsBrokers is set for a file of positions, and Accounts names those that it pools, if it names any.
+	// IsBrokers is set for a file of positions with their values or costs.
 	IsBrokers bool
-	Accounts  []string
+	// ListsPositions is also set for a plain table of holdings.
+	ListsPositions bool
+	// Accounts names those that it pools, if it names any.
+	Accounts []string
 	// IsFund is set for targets that come with the quantities or the values that their owner holds.
 	IsFund bool
 	// Currencies are all that its rows name, those that were left out included.
@@ -93,6 +101,31 @@ type List struct {
 	Cash        []Cash
 	CashTargets []*Entry
 	Unread      []Unread
+	// LeftOut has the rows with a value that are neither assets nor cash.
+	LeftOut []LeftOut
+	// Confirmed says how much of the account the file's own totals bear out.
+	Confirmed Confirmation
+	// Suspicions are the doubts that the account's true worth would settle.
+	Suspicions []error
+}
+
+// A Confirmation says what bears out the worth of an account. Its values are those of input.Confirmation.
+type Confirmation string
+
+// The confirmations.
+const (
+	ByFlag           Confirmation = "stated_total"
+	ByFile           Confirmation = "file_total"
+	ByFileExceptCash Confirmation = "file_total_of_holdings"
+)
+
+// A LeftOut is a row with a value that is not counted in the budget.
+type LeftOut struct {
+	Label, Reason, Currency string
+	// Worth is NaN if it is not known.
+	Worth float64
+	// IsOwned is set if it is sure to be part of the broker's total, and MayBeOwned if it may be that or a sum of other rows.
+	IsOwned, MayBeOwned bool
 }
 
 // Cash is an amount of money in an account.

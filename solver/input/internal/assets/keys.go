@@ -82,6 +82,9 @@ func (e *Entry) Set(key string, value solver.Decimal, percent bool) error {
 	if err := cmp.Or(CheckPercent(key, percent), e.set(key, value, percent)); err != nil {
 		return fmt.Errorf("%s: %s %w", e.Place(key), e.Describe(key), err)
 	}
+	if percent {
+		e.Percentages = append(e.Percentages, key)
+	}
 	return nil
 }
 
@@ -95,7 +98,7 @@ func (e *Entry) set(key string, value solver.Decimal, percent bool) error {
 	case key == "held":
 		e.Held = value
 	case key == TargetKey:
-		e.Target, e.IsPercent = &value, percent
+		e.Target = &value
 	case key == VolatilityKey && value.Sign() < 0:
 		return fmt.Errorf("is %v; it cannot be negative", value)
 	case key == VolatilityKey:
@@ -114,8 +117,8 @@ func (e *Entry) set(key string, value solver.Decimal, percent bool) error {
 	return nil
 }
 
-func (e *Entry) term(rule solver.Rule) *solver.Decimal {
-	return rule.Get(&solver.Problem{Terms: e.Terms}, -1)
+func term(terms solver.Terms, rule solver.Rule) *solver.Decimal {
+	return rule.Get(&solver.Problem{Terms: terms}, -1)
 }
 
 func (e *Entry) setTerm(rule solver.Rule, value *solver.Decimal) error {
@@ -138,10 +141,11 @@ func (e *Entry) Join(group string, coefficient solver.Decimal) {
 // Adopt takes the target of another entry, and the rules that e leaves unstated. It reports whether they agree on the rest.
 func (e *Entry) Adopt(other *Entry) (agree bool) {
 	agree = true
-	e.Target, e.IsPercent, e.IsTargeted = other.Target, other.IsPercent, true
-	place := e.Place
+	place, own := e.Place, e.Terms
+	e.Target, e.IsTargeted = other.Target, true
+	e.Percentages = append(slices.DeleteFunc(e.Percentages, func(key string) bool { return key == TargetKey }), other.Percentages...)
 	e.Place = func(key string) string {
-		if key == TargetKey {
+		if rule := RuleOf(key); key == TargetKey || rule.PerAsset && term(own, rule) == nil {
 			return other.Place(key)
 		}
 		return place(key)
@@ -155,7 +159,7 @@ func (e *Entry) Adopt(other *Entry) (agree bool) {
 	e.Sector, e.Description = cmp.Or(e.Sector, other.Sector), cmp.Or(e.Description, other.Description)
 	for _, rule := range rules() {
 		if rule.PerAsset && other.Terms != (solver.Terms{}) {
-			_ = e.setTerm(rule, either(e.term(rule), other.term(rule), &agree)) // Both values were set once already.
+			_ = e.setTerm(rule, either(term(own, rule), term(other.Terms, rule), &agree)) // Both values were set once already.
 		}
 	}
 	for group, coefficient := range other.Groups {

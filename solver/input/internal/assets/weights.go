@@ -21,7 +21,7 @@ func (l *List) AddWeight(name, text string, place func(key string) string, parse
 	case err != nil:
 		return fmt.Errorf("%s: %s: %w", place(TargetKey), e.Describe(TargetKey), err)
 	default:
-		e.Target, e.IsPercent = &weight, percent
+		return e.Set(TargetKey, weight, percent)
 	}
 	return nil
 }

@@ -139,6 +139,19 @@ func (s *Sheet) checkNeeds() error {
 	return nil
 }
 
+// Unpriced says how to have prices read from a table in which no column is known to give them, and is otherwise empty.
+func (s *Sheet) Unpriced() string {
+	spare := slices.DeleteFunc(slices.Clone(s.ignored), func(i int) bool { return !s.isFree(i) || !s.Profile(i).IsNumeric() || s.Profile(i).IsPercent() })
+	if s.Has("price") || s.isChosen["price"] || len(spare) == 0 {
+		return ""
+	}
+	flag := "--column price=HEADING"
+	if len(spare) == 1 {
+		flag = s.Flag("price", spare[0])
+	}
+	return fmt.Sprintf("%s: no column is known to give the prices; if they are under %s, say so with %s", s.Table.At(s.Line, -1), cell.ListHeadings(s.headings(spare)), flag)
+}
+
 // NameColumns are those among which the names that other files use may decide.
 func (s *Sheet) NameColumns() []int {
 	if s.isChosen["name"] {

@@ -86,7 +86,9 @@ func (s *Sheet) dropText() {
 // findNames adds the other columns that could name the assets to those whose headings say so, and puts a
 // broker's symbols first. The names that the targets or a history use decide among them later.
 func (s *Sheet) findNames() error {
-	isTickers := func(i int) bool { return heading.Tickers.Names(s.Cell(i)) }
+	isTickers := func(i int) bool { // The heading may be "Ticker/CUSIP".
+		return slices.ContainsFunc(strings.Split(s.Cell(i), "/"), heading.Tickers.Names) && !heading.Codes.Names(s.Cell(i))
+	}
 	isCodes := func(i int) bool { return isTickers(i) || heading.Codes.Names(s.Cell(i)) }
 	names := s.All("name")
 	if !s.isChosen["name"] {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
@@ -90,6 +91,9 @@ func (s *Sheet) gather() (err error) {
 // findHeader returns the row near the top that names the most keys, the name among them. If
 // none does, it is the widest row of words that has numbers under it.
 func findHeader(t *table.Table, o Options) (*Header, error) {
+	if row, ok := missingHeader(t, o); ok {
+		return parseHeader(row, o, true), nil
+	}
 	var best *Header
 	var widest table.Row
 	hasNumbers := func(row table.Row) bool { return row.Count(cell.IsNumber) > 0 }
@@ -113,10 +117,26 @@ func findHeader(t *table.Table, o Options) (*Header, error) {
 	return nil, noNames(t, slices.MaxFunc(t.Head, func(a, b table.Row) int { return a.Filled() - b.Filled() }))
 }
 
+// missingHeader makes up a header for a table that has none, to judge by a number at the top of a column that the user chose by its position.
+func missingHeader(t *table.Table, o Options) (header table.Row, ok bool) {
+	for _, key := range []string{"held", "price", assets.TargetKey} {
+		column, err := strconv.Atoi(cmp.Or(o.Choices[key], &table.Choice{}).Text)
+		top := slices.IndexFunc(t.Head, func(row table.Row) bool { return row.Cell(column-1) != "" })
+		if err == nil && top >= 0 && cell.IsNumber(t.Head[top].Cell(column-1)) && t.Head[top].Best(heading.Names) < 0 {
+			for i := range t.Head[top].Cells {
+				header.Cells = append(header.Cells, fmt.Sprint("column ", i+1))
+			}
+			header.Line = t.Head[top].Line - 1
+			return header, true
+		}
+	}
+	return header, false
+}
+
 func noNames(t *table.Table, header table.Row) error {
 	advice := "name the one to use with --column name=HEADING"
 	if header.Count(cell.IsNumber) > 0 {
-		advice = "add a row of headings above it"
+		advice = "add a row of headings above it, or name the columns by their numbers, as in --column name=1 --column held=2"
 	}
 	return fmt.Errorf(`%v has no header with a column "name" (or "ticker" or "symbol"); line %d has %s; %s`,
 		t.Origin, header.Line, cell.List(header.Cells[:header.Width()]), advice)
@@ -139,8 +159,8 @@ func pairsHeader(t *table.Table, o Options) (*Header, error) {
 }
 
 func noWeights(t *table.Table, header table.Row) error {
-	return fmt.Errorf(`%v has no column "target_weight" (or "target" or "weight") beside one of names; line %d has %s; name it with --column target_weight=HEADING`,
-		t.Origin, header.Line, cell.List(header.Cells[:header.Width()]))
+	return fmt.Errorf(`%v has no column "target_weight" (or "target" or "weight") beside one of names; line %d has %s; name it with --column target_weight=%s`,
+		t.Origin, header.Line, cell.List(header.Cells[:header.Width()]), cmp.Or(assets.When(header.Count(cell.IsNumber) > 0, "NUMBER"), "HEADING"))
 }
 
 // startsTable reports whether a row is the header of a table, such as the trades below some positions.
@@ -196,6 +216,11 @@ func (s *Sheet) keep(row table.Row, under *Header) error {
 		}
 	}
 	s.Rows = append(s.Rows, table.Row{Line: row.Line, Cells: kept})
+	// A unit may follow the last number under no heading, in a table whose header leaves room for such units.
+	if extra := row.Cell(under.Width()); row.Width() == under.Width()+1 && !cell.IsNumber(extra) && cell.IsNumber(row.Cell(under.Width()-1)) &&
+		(len(row.Cells) <= len(under.Cells) || under.Filled() < under.Width()-under.Start()) {
+		return nil
+	}
 	return s.Table.CheckWidth(row, under.Width())
 }
 

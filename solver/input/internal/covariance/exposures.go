@@ -23,6 +23,8 @@ type exposureReader struct {
 	// columns has that of each factor, and factors their names, or nil if the table has no header.
 	columns []int
 	factors []string
+	// remarks are the columns that have no numbers near the top, and so are no factors.
+	remarks []int
 	// saysPercent has the columns whose headings do.
 	saysPercent map[int]bool
 	rows        [][]solver.Decimal
@@ -51,6 +53,9 @@ func ReadExposures(t *table.Table, names []string) (m *Matrix, factors []string,
 	if err := r.checkRows(); err != nil {
 		return nil, nil, err
 	}
+	for _, column := range r.remarks {
+		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: ignoring %.50q, which has no numbers and so is no factor.", t.At(r.header.Line, column), r.header.Cell(column)))
+	}
 	origin, lines := t.Origin, r.lines
 	place := func(row, _ int) string { return origin.At(lines[row], none) }
 	return &Matrix{Rows: r.rows, Place: place, Journal: assets.Journal{Warnings: t.Warnings, Notes: []string{r.reading()}}}, r.factors, nil
@@ -73,6 +78,9 @@ func (r *exposureReader) mapColumns() error {
 		case columns.IsNoFactor(name):
 			return fmt.Errorf(`%s: %.50q would be read as a factor, but it looks like a column of the table of assets. `+
 				`Move it there, rename it if it is a factor, or start its heading with "_" to have it ignored`, place, name)
+		case r.holdsRemarks(column):
+			r.remarks = append(r.remarks, column)
+			continue
 		default:
 			seen[name], r.factors = column, append(r.factors, name)
 			r.saysPercent[column] = columns.SaysPercent(name)
@@ -118,6 +126,9 @@ func (r *exposureReader) readRow(row table.Row) error {
 	if err := r.table.CheckWidth(row, r.width); err != nil {
 		return err
 	}
+	if at := slices.IndexFunc(r.remarks, func(column int) bool { return cell.IsNumber(row.Cell(column)) }); at >= 0 {
+		return fmt.Errorf(`%s: this is a number, but the column has none further up; write 0 there, or start its heading with "_" to have it ignored`, r.table.At(row.Line, r.remarks[at]))
+	}
 	values := make([]solver.Decimal, len(r.columns))
 	for factor, column := range r.columns {
 		text, err := r.table.Shown(row, column)
@@ -128,7 +139,7 @@ func (r *exposureReader) readRow(row table.Row) error {
 			values[factor], err = r.exposure(row, column, text)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %s: %w%s", r.table.At(row.Line, column), r.describe(asset, factor), err, r.adviceOn(column))
+			return fmt.Errorf("%s: %s: %w", r.table.At(row.Line, column), r.describe(asset, factor), err)
 		}
 	}
 	r.rows[asset], r.lines[asset] = values, row.Line
@@ -144,12 +155,18 @@ func (r *exposureReader) exposure(row table.Row, column int, text string) (solve
 	return value, err
 }
 
-// adviceOn says what to do with a column that has no numbers near the top, and is otherwise "".
-func (r *exposureReader) adviceOn(column int) string {
-	if r.factors == nil || slices.ContainsFunc(r.table.Head, func(row table.Row) bool { return cell.IsNumber(row.Cell(column)) }) {
-		return ""
+// holdsRemarks reports whether a column has only words, or nothing, in the assets' rows near the top.
+func (r *exposureReader) holdsRemarks(column int) bool {
+	seen := false
+	for _, row := range r.table.Head {
+		if row.Line >= r.firstLine && (r.nameColumns == nil || r.index.Has(cell.Label(row.Cell(r.nameColumns[0])))) {
+			if text := row.Cell(column); cell.IsNumber(text) || strings.IndexAny(text, "#=.0123456789") == 0 {
+				return false
+			}
+			seen = true
+		}
 	}
-	return `; if the column is no factor, start its heading with "_"`
+	return seen
 }
 
 func (r *exposureReader) describe(asset, factor int) string {

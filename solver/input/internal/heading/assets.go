@@ -99,6 +99,8 @@ var (
 	WeightWords = cell.NewVocabulary("weight, weights, weighting, wt, allocation, alloc, target, targets, gewicht, gewichtung, poids, peso")
 	WantedWords = cell.NewVocabulary("target, targets, desired, model, optimal, new, proposed, next, revised, zielgewicht, sollgewicht")
 	StaleWords  = cell.NewVocabulary("current, actual, old, previous, prev, prior, now, held, before, drift, diff, difference, change, cumulative, notional")
+	// ClassWords are in the heading of the targets of whole classes of assets.
+	ClassWords = cell.NewVocabulary("class, category, group, sector, sleeve, bucket, klasse, anlageklasse, kategorie")
 	// SpecificWords are in the headings of the risk that a factor model leaves unexplained.
 	SpecificWords = cell.NewVocabulary("specific, idiosyncratic, idio, srisk")
 	// PastWords are in the headings of costs, gains and changes, which multiply out as prices and values do.

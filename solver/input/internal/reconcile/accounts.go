@@ -21,7 +21,7 @@ func (l *lister) chooseAccounts() []*rows.Row {
 		}
 	}
 	l.Accounts = all.keys
-	if l.flags.Accounts == nil || !l.sheet.ListsPositions() || l.sheet.IsTargets {
+	if l.flags.Accounts == nil || !l.ListsPositions {
 		if len(all.keys) > 1 {
 			l.Warn("%s are pooled: %s. The orders treat them as one, but a sale in one cannot pay for a purchase in another; to take one alone, give %s.",
 				cell.Count(len(all.keys), "account"), cell.List(all.keys), cell.Flag("account", all.keys[0]))
@@ -36,6 +36,7 @@ func (l *lister) chooseAccounts() []*rows.Row {
 	return only(l.rows, func(r *rows.Row) bool {
 		if r.Accounts != nil && !slices.Contains(wanted, accountOf(r)) {
 			l.skipped.add("another account", r.Line)
+			l.leaveOut(r, inOtherAccount)
 			return false
 		}
 		if r.Accounts == nil && all.keys != nil && isOwned(r) && !l.isExcluded(r) {

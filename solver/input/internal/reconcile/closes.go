@@ -187,19 +187,25 @@ func (c *closeCheck) finish() {
 
 // checkPriced refuses an entry that nothing has given a price. It may be a misspelling of one that has.
 func (r *reconciler) checkPriced() {
-	priced := agree.NewIndex(assets.Names(only(r.Entries, func(e *assets.Entry) bool { return e.Price != nil })))
+	priced := assets.Names(only(r.Entries, func(e *assets.Entry) bool { return e.Price != nil }))
+	var causes tally[string]
 	for _, e := range only(r.Entries, func(e *assets.Entry) bool { return e.Price == nil && !e.IsFaulty }) {
 		switch h := r.files.History; {
+		case e.Unpriced != "" && h == nil:
+			causes.add(e.Unpriced, e.Name)
 		case h != nil && h.IsEstimated && !h.HasPrices:
 			r.Doubt("%s: the price of %.50q is missing, and a history of returns has none", e.Place("price"), e.Name)
 		case h != nil:
 			r.Doubt("%s: the asset %.50q has no price, and none in the price history; %s; or leave it out with %s",
 				e.Place("name"), e.Name, r.series.Hint(e.Name), exclusion(e.Name))
 		case r.files.Targets != nil:
-			r.Doubt(`%s: %.50q has no price; give the targets a column "price", name one with --column price=HEADING, or give --prices, `+
-				"or spell it as the list of assets does; %s; or leave it out with %s", e.Place("name"), e.Name, priced.Hint(e.Name), exclusion(e.Name))
+			r.Doubt(`%s: %.50q has no price; %sgive the targets a column "price", or give --prices%s; or leave it out with %s`,
+				e.Place("name"), e.Name, r.unmatched, assets.When(len(priced) > 0, ", or spell it as the list of assets does; ")+agree.NewIndex(priced).Hint(e.Name), exclusion(e.Name))
 		default:
 			r.Doubts = append(r.Doubts, e.Missing("price"))
 		}
+	}
+	for _, cause := range causes.keys {
+		r.Doubt("%s; otherwise give --prices for %s", cause, cell.List(causes.items[cause]))
 	}
 }

@@ -36,19 +36,53 @@ func (l *lister) checkCurrencyLabels() {
 	}
 }
 
-// checkMarkets refuses a broker's file whose tickers show that its prices are in several currencies or in pence, if
-// it has neither currencies nor values to say more. A tracker such as Yahoo's quotes each market in its own unit.
-func (l *lister) checkMarkets() {
-	if !l.IsBrokers || l.sheet.IsTargets || l.sheet.Has(columns.Value) || l.flags.NoCurrency || l.sheet.Has(columns.Currency) {
+// marketCurrency returns that of the market at the end of a ticker, if the user has given it a rate. A
+// market that quotes in pence or cents has none, since people write its prices in either unit.
+func (f Flags) marketCurrency(ticker string) string {
+	unit := cell.MarketUnit(ticker)
+	return assets.When(f.Rates[unit].Sign() > 0, unit)
+}
+
+// checkMarkets refuses prices in no stated currency whose tickers show that they are in several, or that they may be in pence.
+// A ticker with no market, beside one that has a market, is American. A rate for a market's currency applies to its tickers.
+func (r *reconciler) checkMarkets() {
+	tickerOf := func(e *assets.Entry) string {
+		if e.HasClose && cell.MarketUnit(e.Past.Name) != "" {
+			return e.Past.Name
+		}
+		return e.Name
+	}
+	unlabelled := only(r.Entries, func(e *assets.Entry) bool {
+		return e.Price != nil && e.Currency == "" && e.Quote == 0 && !e.IsImplied && !e.IsFaulty && (e.Past == nil || e.Past != r.files.History.Tracked)
+	})
+	if r.flags.NoCurrency || !slices.ContainsFunc(unlabelled, func(e *assets.Entry) bool { return cell.MarketUnit(tickerOf(e)) != "" }) {
 		return
 	}
-	unlabelled := only(l.Entries, func(e *assets.Entry) bool { return e.Price != nil && e.Currency == "" && !e.IsExcluded })
-	for _, e := range unlabelled {
-		if unit := cell.MarketUnit(e.Name); unit == cell.Pence || unit != cell.MarketUnit(unlabelled[0].Name) {
-			l.Doubt(`%s: the ticker %.50q shows that its price may be in %s, but the file does not say; add a column "currency" or, `+
-				"if every price is in the account's own currency, give --column currency=none", e.Place("price"), e.Name, cmp.Or(unit, "another currency than the first"))
-			return
+	var currencies []string
+	var doubtful *assets.Entry
+	for _, e := range r.Entries {
+		unit := cell.MarketUnit(tickerOf(e))
+		switch guess := cmp.Or(unit, assets.When(cell.MayBeTicker(e.Name) && (e.Past == nil || e.HasClose), "USD")); {
+		case !slices.Contains(unlabelled, e):
+			currencies = append(currencies, assets.When(!r.flags.hasRate(e.Currency), cell.MajorUnit(e.Currency)))
+		case r.flags.Rates[guess].Sign() > 0:
+			e.Currency = guess
+		default:
+			currencies = append(currencies, cell.MajorUnit(guess))
+			// The file's own total vouches for what is held.
+			if (r.Confirmed == "" || e.Held.Sign() == 0) && guess != "" && (doubtful == nil || unit != "") {
+				doubtful = e
+			}
+			if unit == cell.Pence && (r.IsBrokers && !e.IsConfirmed && !e.HasClose || r.flags.hasRate(unit)) {
+				currencies = append(currencies, unit)
+			}
 		}
+	}
+	if doubtful != nil && !agree.OneCurrency(currencies) {
+		unit := cmp.Or(cell.MarketUnit(tickerOf(doubtful)), "USD")
+		r.Doubt(`%s: the ticker %.50q shows that its price may be in %s, and the others in another currency, but the files do not say. Add a column "currency", `+
+			"or give the rate of each foreign one, as in --exchange-rate %[3]s=RATE; if every price is in the account's own currency, give --column currency=none",
+			doubtful.Place("price"), tickerOf(doubtful), unit)
 	}
 }
 
@@ -59,6 +93,7 @@ func (r *reconciler) convert() {
 		r.warnOfCurrencies()
 		return
 	}
+	r.checkMarkets()
 	r.matchRates()
 	var converted tally[string]
 	for _, e := range r.Entries {
@@ -134,12 +169,14 @@ func (r *reconciler) findCurrency() {
 		return true
 	}
 	flag := func(currency string) string { return cell.Flag("exchange-rate", cell.MajorUnit(currency)+"=RATE") }
-	advice := assets.When(slices.ContainsFunc(r.Entries, func(e *assets.Entry) bool { return e.IsImplied }),
-		". But if the file's values are all in one currency already, give --column currency=none")
+	advice := "Say"
+	if slices.ContainsFunc(r.Entries, func(e *assets.Entry) bool { return e.IsImplied }) {
+		advice = "If the file's values are all in one currency already, give --column currency=none. Otherwise say"
+	}
 	for _, e := range r.Entries {
 		if !e.IsFaulty && !r.flags.hasRate(e.Currency) && !isOwn(e.Currency, e.Name) {
-			r.Doubt("%s: %.50q is in %s, but %.50q is in %s, and two currencies cannot be added up. Say what one unit of the foreign one is worth "+
-				"in the account's own, with %s or %s%s", e.Place("price"), e.Name, cell.MajorUnit(e.Currency), first, r.Currency, flag(e.Currency), flag(r.Currency), advice)
+			r.Doubt("%s: %.50q is in %s, but %.50q is in %s, and two currencies cannot be added up. %s what one unit of the foreign one is worth "+
+				"in the account's own, with %s or %s", e.Place("price"), e.Name, cell.MajorUnit(e.Currency), first, r.Currency, advice, flag(e.Currency), flag(r.Currency))
 		}
 	}
 	for _, c := range r.usedCash() {

@@ -20,6 +20,7 @@ func (r *reconciler) join() {
 		return
 	}
 	r.Add(targets.Journal)
+	r.Currencies = append(r.Currencies, targets.Currencies...)
 	if slices.ContainsFunc(r.Entries, (*assets.Entry).HasTarget) {
 		r.Warn("--targets replaces the target weights in the list of assets.")
 	}
@@ -51,6 +52,9 @@ func (r *reconciler) join() {
 				reruled = append(reruled, e.Name)
 			}
 		}
+	}
+	if len(sources) == 0 && len(own.entries) > 0 {
+		r.unmatched = "none of the targets' names is in the table of assets; if another column there has them, name it with --column name=HEADING; or "
 	}
 	r.NoteOf(repriced, "The targets have another price for %s; that of the list of assets is used.")
 	if reruled != nil {
@@ -112,7 +116,7 @@ func (r *reconciler) mergePrice(e, target *assets.Entry) bool {
 		r.Doubt("%s: %.50q is at %v, but at %v in %s, so one price may be old, in another unit, or of another asset; "+
 			"correct it, or give %s to use the second", target.Place("price"), target.Name, target.Pricing, e.Pricing, e.Place("price"), e.Flag)
 	case e.Price == nil && target.Price == nil:
-		e.Currency = cmp.Or(e.Currency, target.Currency)
+		e.Currency, e.Unpriced = cmp.Or(e.Currency, target.Currency), cmp.Or(e.Unpriced, target.Unpriced)
 	case target.Price == nil:
 	case e.Price == nil || e.IsImplied && !target.IsImplied && !e.IsChosen && agree.Currencies(e.Currency, target.Currency):
 		target.Currency, target.Lot = cmp.Or(target.Currency, e.Currency), cmp.Or(e.Lot, target.Lot)

@@ -18,7 +18,9 @@ type lister struct {
 	assets.List
 	sheet *columns.Sheet
 	flags Flags
-	rows  []*rows.Row
+	// chosen are those of the rows that are in the accounts that are wanted.
+	rows, chosen []*rows.Row
+	unpriced     string
 	// foreign has the rows whose values are not their quantities times their prices, by their currencies, and
 	// plain has the currencies of the others.
 	foreign map[string][]*rows.Row
@@ -27,6 +29,12 @@ type lister struct {
 	hasPence bool
 	// isInOneCurrency is set for a fund whose currencies are only those of the markets.
 	isInOneCurrency bool
+	// hasConverted is set if some value is not in the currency of its price, and mayHaveConverted if the file hints that none is.
+	hasConverted, mayHaveConverted bool
+	// misfits counts the rows that have been refused because they do not multiply out.
+	misfits int
+	// wrongTotals are listed after the rows that may be their cause.
+	wrongTotals []error
 	// first has the first row of each name.
 	first map[string]*rows.Row
 	// skipped has the lines that were left out, by their reasons, and noted has names by the format of the note that they get.
@@ -36,20 +44,22 @@ type lister struct {
 
 // List makes the assets, the cash and the doubts of the rows of one table.
 func List(sheet *columns.Sheet, all []*rows.Row, flags Flags) *assets.List {
-	l := &lister{sheet: sheet, flags: flags, rows: all, first: map[string]*rows.Row{}}
+	l := &lister{sheet: sheet, flags: flags, rows: all, unpriced: sheet.Unpriced(), first: map[string]*rows.Row{}}
 	l.IsBrokers, l.IsFund, l.Unread = sheet.IsBrokers(), sheet.IsTargets && (sheet.Has("held") || sheet.Has(columns.Value)), sheet.Unread
+	l.ListsPositions = sheet.ListsPositions() && !sheet.IsTargets
 	if sheet.IsTargets {
 		l.prepareFund()
 	}
 	l.sortByUnit()
-	chosen := l.chooseAccounts()
-	for _, r := range chosen {
+	l.chosen = l.chooseAccounts()
+	l.checkTotals()
+	for _, r := range l.chosen {
 		l.take(r)
 	}
 	l.checkLots()
-	l.checkTotals(chosen)
+	l.checkClasses()
 	l.checkCurrencyLabels()
-	l.checkMarkets()
+	l.Doubts = append(l.Doubts, l.wrongTotals...)
 	if len(l.Entries) == 0 && l.Doubts == nil && (l.Cash == nil || slices.Contains(sheet.Needs, "price")) {
 		l.Doubt("%v has a header but no assets", sheet.Table.Origin)
 	}
@@ -66,19 +76,51 @@ func (l *lister) isExcluded(r *rows.Row) bool {
 
 // take puts a row where its role belongs.
 func (l *lister) take(r *rows.Row) {
+	if r.Role == rows.Contract && l.ListsPositions && (r.Quantity.Number() < 0 || r.Worth() < 0) {
+		l.Warn("%s: %.50q is a written contract, and the orders may sell the shares or spend the cash that cover it; "+
+			"keep such shares with --exclude or no_sell, and such cash with a negative --deposit.", l.sheet.Table.At(r.Line, -1), r.Label())
+	}
 	switch isExcluded := l.isExcluded(r); {
 	case r.Role == rows.Asset || r.Role == rows.Cash && l.sheet.IsTargets:
 		l.takeAsset(r, isExcluded)
 	case isExcluded:
-		l.skipped.add(fmt.Sprintf("%.50q, by --exclude", r.Label()), r.Line)
+		l.setAside(r, byExclusion)
 	case r.Role == rows.Cash:
 		l.takeCash(r)
 	case r.Role == rows.Unexplained:
 		l.takeUnexplained(r)
-	case r.Role == rows.Contract || r.Role == rows.Worthless:
-		l.skipped.add(fmt.Sprintf("%.50q, %s", r.Label(), r.Role), r.Line)
+	case r.Role == rows.Total && r.IsInferred && r.Quantity == nil && r.Name != "" && !r.IsMarked:
+		l.takeInferredTotal(r)
+	case r.Role == rows.Contract || r.Role == rows.Worthless || r.Role == rows.Notice && r.Stray != nil:
+		l.setAside(r, string(r.Role))
 	default:
 		l.skipped.add(string(r.Role), r.Line)
+	}
+}
+
+// The reasons for leaving out a row, beside its role.
+const (
+	byExclusion    = "by --exclude"
+	inOtherAccount = "in another account"
+	takenForTotal  = "taken for a total"
+)
+
+// setAside leaves out a row that is worth naming.
+func (l *lister) setAside(r *rows.Row, reason string) {
+	l.skipped.add(fmt.Sprintf("%.50q, %s", r.Label(), reason), r.Line)
+	l.leaveOut(r, reason)
+}
+
+// leaveOut notes a row's value, if it has one, as not counted.
+func (l *lister) leaveOut(r *rows.Row, reason string) {
+	left := assets.LeftOut{Label: r.Label(), Reason: reason, Currency: currencyOfWorth(r), Worth: r.Worth()}
+	left.MayBeOwned = reason == byExclusion && (r.MayRepeat || r.Role == rows.Unexplained || r.Role == rows.Cash && l.flags.Cash != nil)
+	left.IsOwned = !left.MayBeOwned && (reason == byExclusion && isOwned(r) || r.Role == rows.Contract && reason != inOtherAccount)
+	if reason == string(rows.Notice) || reason == takenForTotal {
+		left.Worth = r.Amount().Number()
+	}
+	if left.Worth != 0 && l.ListsPositions {
+		l.LeftOut = append(l.LeftOut, left)
 	}
 }
 
@@ -87,7 +129,7 @@ func (l *lister) takeAsset(r *rows.Row, isExcluded bool) {
 	e, faults := r.Entry, r.Faults
 	e.IsExcluded, e.MayBeCash, e.HoldsMoney = isExcluded, r.Role == rows.Cash, l.sheet.HoldsMoney() && !l.sheet.IsTargets
 	var err error
-	if l.sheet.ListsPositions() && !l.sheet.IsTargets {
+	if l.ListsPositions {
 		e.Held, err = l.quantity(r)
 	}
 	if !l.sheet.HasPricedRows() {
@@ -103,12 +145,47 @@ func (l *lister) takeAsset(r *rows.Row, isExcluded bool) {
 	if err != nil {
 		faults = append(faults, err)
 	}
-	e.IsFaulty = faults != nil
-	if !isExcluded {
+	e.IsFaulty, e.MayRepeat, e.Unpriced = faults != nil, r.MayRepeat, l.unpriced
+	switch {
+	case isExcluded && l.ListsPositions && r.Value.IsNumber():
+		l.leaveOut(r, byExclusion)
+		e.Held = solver.Decimal{} // Any other is left out once it has a price.
+	case isExcluded:
+	case e.IsFaulty:
 		l.Doubts = append(l.Doubts, faults...)
+	case l.ListsPositions:
+		l.checkHolding(r)
 	}
 	if !l.addUp(r) {
 		l.Entries, l.first[r.Name] = append(l.Entries, e), r
+	}
+}
+
+// checkHolding looks for signs that a row which reads as a holding is something else. A target settles each of them.
+func (l *lister) checkHolding(r *rows.Row) {
+	place, isUnwanted := l.sheet.Table.At(r.Line, -1), !r.IsTargeted && r.Entry.Held.Sign() != 0 && (l.flags.IsAllocation || l.IsBrokers)
+	suspect := func(sign string) {
+		r.Entry.MayRepeat = true
+		if l.Confirmed == "" {
+			l.Suspicions = append(l.Suspicions, fmt.Errorf("%s: %.50q %s. Give --total, which shows whether it counts. If it is a holding to sell, "+
+				"a target of 0 will do too; if it is none, leave it out with %s", place, r.Label(), sign, exclusion(r.Label())))
+		}
+	}
+	switch {
+	case isUnwanted && rows.IsCashName(r.Name) && l.flags.IsAllocation:
+		l.Doubt("%s: %.50q is called cash, but its cells read as %v shares, which would be sold. If it is cash, give all the cash with --cash and leave it out with %s; "+
+			"if it is a holding, give it a target, which may be 0", place, r.Name, r.Entry.Held, exclusion(r.Name))
+	case isUnwanted && r.MayRepeat:
+		suspect("repeats the figures of the rows next to it, so it may be their total or a second line of one")
+	case isUnwanted && l.flags.IsAllocation && r.Value == nil && r.Price != nil && len(l.plain) > 0:
+		suspect("has no value, unlike the other rows, so its cells may have slipped")
+	case r.Quantity == nil && r.Price != nil && r.Value == nil && !r.HasRule && l.flags.IsAllocation:
+		l.Warn("%s: the quantity of %.50q is empty, so none is taken to be held; write 0 if that is meant.", r.Entry.Place("held"), r.Label())
+	case r.Price == nil && r.Entry.IsImplied:
+		l.checkConversion(r, r.Entry.Currency)
+	}
+	if r.IncludesLocked {
+		l.noted.add("The file's own figures show that the locked shares of %s are part of its quantity, so they are not added to it.", r.Name)
 	}
 }
 
@@ -128,7 +205,7 @@ func (l *lister) quantity(r *rows.Row) (none solver.Decimal, err error) {
 func (l *lister) addUp(r *rows.Row) bool {
 	s, e, first := l.sheet, r.Entry, l.first[r.Name]
 	hasLots := s.IsBrokers() || s.Has(columns.Account) || len(s.Starts) > 1
-	if first == nil || r.Name == "" || s.IsTargets || !s.ListsPositions() || !e.IsExcluded && (r.HasRule || !hasLots) {
+	if first == nil || r.Name == "" || !l.ListsPositions || !e.IsExcluded && (r.HasRule || !hasLots) {
 		return false
 	}
 	earlier := first.Entry
@@ -158,31 +235,56 @@ func (l *lister) takeCash(r *rows.Row) {
 		l.CashTargets = append(l.CashTargets, r.Entry)
 	}
 	switch amount := r.Amount(); {
-	case !l.sheet.ListsPositions() || amount == nil && r.HasRule:
+	case !l.ListsPositions || amount == nil && r.HasRule:
 	case amount == nil:
 		l.skipped.add("cash without an amount", r.Line)
 	case amount.Err != nil:
 		l.Doubt("%s: the amount of %.50q: %w", l.at(r, amount), r.Label(), amount.Err)
 	default:
+		currency := l.currencyOfCash(r)
+		if l.mayHaveConverted && r.Value != nil && l.flags.usesOwnCash() {
+			l.checkConversion(r, currency)
+		}
 		l.Cash = append(l.Cash, assets.Cash{
-			Amount: amount.Exact, Currency: l.currencyOfCash(r), Label: r.Label(), Place: l.at(r, amount), Pending: r.IsPending(), IsFund: r.IsFund(),
+			Amount: amount.Exact, Currency: currency, Label: r.Label(), Place: l.at(r, amount), Pending: r.IsPending(), IsFund: r.IsFund(),
 		})
 	}
 }
 
-// takeUnexplained sets aside a sum that has no quantity, price or symbol, unless that could change the orders.
-// It could if the sum may be cash that is needed, or a holding in a table that has no symbols.
+// takeUnexplained sets aside a sum that has no quantity or price, unless that could change the orders. It could if the sum
+// may be cash that is needed, or if it may be a holding. It is neither if the cash that the user states includes it.
 func (l *lister) takeUnexplained(r *rows.Row) {
-	value, place := r.Value.Number(), l.at(r, r.Value)
-	isTheCash := l.flags.Cash != nil && agree.Amounts(value, l.flags.Cash.Float64())
-	switch {
-	case value == 0 || r.Value.Err != nil && r.Value.Text != cell.Uncomputed || isTheCash || r.LacksSymbol && !l.flags.usesOwnCash():
-		l.skipped.add(fmt.Sprintf("%.50q, worth %s but with no quantity", r.Label(), r.Value.Text), r.Line)
-	case r.Value.Err != nil:
-		l.Doubt("%s: the value of %.50q: %w", place, r.Label(), r.Value.Err)
+	amount, isTheCash := r.Amount(), false
+	if stated := l.flags.Cash; stated != nil {
+		var cash, doubtful float64
+		for _, other := range l.chosen {
+			if other.Role == rows.Cash {
+				cash += other.Worth()
+			} else if other.Role == rows.Unexplained && !l.isExcluded(other) {
+				doubtful += other.Worth()
+			}
+		}
+		isTheCash = slices.ContainsFunc([]float64{r.Worth(), r.Worth() + cash, doubtful + cash}, func(sum float64) bool { return agree.Amounts(sum, stated.Float64()) })
+	}
+	switch isNoHolding := r.LacksSymbol || r.Value == nil; {
+	case isTheCash:
+		l.skipped.add(fmt.Sprintf("%.50q, worth %s, which --cash includes", r.Label(), amount.Text), r.Line)
+	case r.Worth() == 0 || amount.Err != nil && amount.Text != cell.Uncomputed && !r.HasSymbol() || isNoHolding && !l.flags.usesOwnCash():
+		l.setAside(r, "a sum with no quantity")
+	case amount.Err != nil:
+		l.Doubt("%s: the value of %.50q: %w", l.at(r, amount), r.Label(), amount.Err)
 	default:
-		l.Doubt("%s: %.50q is worth %s but has no quantity, and may or may not be cash. If it is all the cash, give --cash %.2f; "+
-			"otherwise leave it out with %s, and give any cash that it is part of with --cash", place, r.Label(), r.Value.Text, value, exclusion(r.Label()))
+		l.Doubt("%s: %.50q is worth %s but has no quantity, and may or may not be cash. Give all the cash with --cash, as in --cash %.2f. "+
+			"If it is a holding, fill in its quantity; if it is neither, leave it out with %s", l.at(r, amount), r.Label(), amount.Text, r.Worth(), exclusion(r.Label()))
+	}
+}
+
+// takeInferredTotal names a sum that only the arithmetic shows to be a total. It may instead be cash that happens to equal some holdings.
+func (l *lister) takeInferredTotal(r *rows.Row) {
+	l.setAside(r, takenForTotal)
+	if l.flags.usesOwnCash() && l.flags.Deposit != nil && !slices.ContainsFunc(l.rows, func(r *rows.Row) bool { return r.Role == rows.Cash }) {
+		l.Suspicions = append(l.Suspicions, fmt.Errorf("%s: %.50q is the sum of the rows next to it, but the file shows no cash, so it may be that; give the cash with --cash, or give --total",
+			l.at(r, r.Value), r.Label()))
 	}
 }
 

@@ -57,8 +57,13 @@ func (l *lister) prepareFund() {
 func (l *lister) sortByUnit() {
 	l.foreign = map[string][]*rows.Row{}
 	for _, r := range l.rows {
-		if !slices.Contains(l.Currencies, r.Currency) {
-			l.Currencies = append(l.Currencies, r.Currency)
+		if r.Currency == "" && r.Price != nil {
+			r.Currency = l.flags.marketCurrency(r.Name)
+		}
+		for _, currency := range []string{r.Currency, r.Market, currencyOfWorth(r), assets.When(cell.IsCurrency(r.Name), cell.Currency(r.Name))} {
+			if !slices.Contains(l.Currencies, currency) {
+				l.Currencies = append(l.Currencies, currency)
+			}
 		}
 		switch currency := cell.MajorUnit(r.Currency); {
 		case r.Role != rows.Asset || !(r.Ratio() > 0) || math.IsInf(r.Ratio(), 0):
@@ -70,6 +75,8 @@ func (l *lister) sortByUnit() {
 		}
 		l.hasPence = l.hasPence || r.Currency != cell.Pence && !r.Fits(1) && r.Fits(hundredth) && !r.IsBond()
 	}
+	l.hasConverted = slices.ContainsFunc(l.rows, l.isConverted)
+	l.mayHaveConverted = slices.ContainsFunc(l.sheet.Cells, func(text string) bool { return cell.IsCode(cell.CurrencyIn(text)) })
 }
 
 // isLabelledForeign reports whether the file says that a row's value is in another currency than its price.
@@ -95,6 +102,9 @@ func (l *lister) price(r *rows.Row) (p assets.Pricing, err error) {
 		err = l.checkUnvalued(r, p)
 	case r.Price == nil:
 		p.Currency = cmp.Or(r.Value.Currency, cell.MajorUnit(r.Currency))
+		if l.hasConverted { // The values are then all in one currency.
+			p.Currency = cmp.Or(r.Value.Currency, l.home())
+		}
 		if (r.HasCoupon() || cell.IsCUSIP(r.Name)) && rows.IsNearPar(agree.Hundred*r.Value.Number()/r.Quantity.Number()) {
 			p.Lot = faceLot(r)
 		}
@@ -184,7 +194,7 @@ func faceLot(r *rows.Row) int64 {
 }
 
 // isConverted reports whether a row's value is its price converted into the account's currency. The
-// file may say so, or give the rate. Or else the row's currency is one in which no row adds up, and
+// file may say so, or the file or the user may give the rate. Or else the row's currency is one in which no row adds up, and
 // some other row either adds up or shows the same rate.
 func (l *lister) isConverted(r *rows.Row) bool {
 	rate, others, own := r.Rate.Number(), l.foreign[r.Currency], cell.MajorUnit(r.Currency)
@@ -192,6 +202,8 @@ func (l *lister) isConverted(r *rows.Row) bool {
 	case !slices.Contains(others, r):
 		return false
 	case isLabelledForeign(r) || rate > 0 && slices.ContainsFunc([]float64{rate, 1 / rate, rate * hundredth, hundredth / rate}, r.Fits):
+		return true
+	case l.flags.hasRate(own) && slices.ContainsFunc([]float64{l.flags.Rates[own].Float64(), l.flags.Rates[own].Float64() * hundredth}, r.Fits):
 		return true
 	}
 	return own != "" && own != r.Value.Currency && !slices.Contains(l.plain, own) && (len(l.plain) > 0 || len(others) > 1)
@@ -204,11 +216,11 @@ func (l *lister) convert(r *rows.Row, p *assets.Pricing) error {
 	if first.IsBond() && !first.Price.IsPercent && first.HasCoupon() {
 		rate *= agree.Hundred
 	}
-	isPerHundred := r.Fits(rate * hundredth)
+	own, hasOwn := l.flags.Rates[r.Currency]
+	isPerHundred := r.Fits(rate*hundredth) || agree.Prices(own.Float64()*hundredth, r.Ratio()) < agree.Far
 	if isPerHundred && r.IsBond() {
 		p.Lot = faceLot(r)
 	}
-	own, hasOwn := l.flags.Rates[r.Currency]
 	switch {
 	case r.Local.IsNumber() && agree.Prices(r.Local.Number(), r.Value.Number()) > agree.Same && !r.Gives(r.Local, 1) && !r.Gives(r.Local, hundredth):
 		return l.misfit(r, r.Local)
@@ -241,7 +253,7 @@ func (l *lister) currencyOfCash(r *rows.Row) string {
 	if cell.IsCurrency(r.Name) {
 		own = cell.Currency(r.Name)
 	}
-	isConverted := r.Value != nil && slices.ContainsFunc(l.foreign[own], l.isConverted)
+	isConverted := r.Value != nil && (l.hasConverted && !r.IsAtPar() || slices.ContainsFunc(l.foreign[own], l.isConverted))
 	isForeign := isConverted || isLabelledForeign(r) || cell.IsCurrency(r.Name)
 	switch {
 	case r.Price.Number() == 1 && r.Quantity.Number() > 0 && r.Value.IsNumber() && !r.Fits(1) && !isForeign:
@@ -254,9 +266,30 @@ func (l *lister) currencyOfCash(r *rows.Row) string {
 	return own
 }
 
+// checkConversion doubts a rate that is to be applied to a value, where nothing shows that the value has not been converted already.
+func (l *lister) checkConversion(r *rows.Row, currency string) {
+	if !l.flags.hasRate(currency) || r.Value.Currency != "" || slices.Contains(l.plain, currency) || l.flags.Rates[currency] == cell.One {
+		return
+	}
+	doubt := fmt.Errorf("%s: the value of %.50q may be in %s or in the account's own currency already. Give --total, which shows which; "+
+		"if the values are all in one currency, give --column currency=none in place of the rates", l.at(r, r.Value), r.Label(), currency)
+	if l.mayHaveConverted {
+		l.Suspicions = append(l.Suspicions, doubt)
+	} else if l.flags.Total == nil {
+		l.Warn("%v. It is taken to be in %s.", doubt, currency)
+	}
+}
+
+// misfit returns the error for a row that does not multiply out. The first also says how to read other
+// columns, and says that first if no row multiplies out.
 func (l *lister) misfit(r *rows.Row, value *rows.Figure) error {
-	return fmt.Errorf("%s: %.50q does not add up: %s (%.50q) times %s (%.50q) is %s, but %.50q is %s. Correct the wrong figure, or leave the row out with %s. "+
-		"If the values are right and the prices are in another unit, give --column price=none; if that column is not the rows' value, give --column value=none",
-		l.at(r, value), r.Label(), r.Quantity.Text, r.Quantity.Heading, r.Price.Text, r.Price.Heading,
-		cell.Money(r.Quantity.Number()*r.Price.Number()), value.Heading, value.Text, exclusion(r.Label()))
+	advice := []string{"Correct the wrong figure, or leave the row out with " + exclusion(r.Label())}
+	if l.misfits++; l.misfits == 1 {
+		advice = append(advice, "If the values are right and the prices are in another unit, give --column price=none; if that column is not the rows' value, give --column value=none")
+		if len(l.plain) == 0 {
+			slices.Reverse(advice)
+		}
+	}
+	return fmt.Errorf("%s: %.50q does not add up: %s (%.50q) times %s (%.50q) is %s, but %.50q is %s. %s", l.at(r, value), r.Label(), r.Quantity.Text, r.Quantity.Heading,
+		r.Price.Text, r.Price.Heading, cell.Money(r.Quantity.Number()*r.Price.Number()), value.Heading, value.Text, strings.Join(advice, ". "))
 }

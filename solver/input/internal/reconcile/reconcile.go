@@ -2,12 +2,17 @@
 // doubts. It checks each figure against everything else that the files say: quantity times price is the value,
 // the rows add up to each total, and one asset has one price in one currency.
 //
-// A doubt is anything that could change the orders. Each names its cell, and how to settle it.
+// A doubt is anything that could change the orders. Each names its cell, and how to settle it. These rules hold whatever the layout:
+//
+//  1. Words and flags decide what a row is. Arithmetic confirms that, or refuses.
+//  2. A row that the targets name is an asset. A holding that they do not name is sold only with a warning.
+//  3. The worth is confirmed by a total that played no part in the reading, or is said not to be.
+//  4. Each row with a value that is left out is named, unless it is a total.
+//  5. One refusal lists every doubt.
 package reconcile
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/intfolio/intfolio/solver"
@@ -26,9 +31,11 @@ type Flags struct {
 	// Rates has the worth of one unit of each foreign currency, by its code.
 	Rates map[string]solver.Decimal
 	// Each of these is nil unless it is stated.
-	Cash, Budget, Deposit *solver.Decimal
+	Cash, Budget, Deposit, Total *solver.Decimal
 	// NoPrice and NoCurrency are set if no column of the account is to give those.
 	NoPrice, NoCurrency bool
+	// NoSell is the default of every asset, or nil.
+	NoSell *bool
 	// MaxShort is the default of every asset, or nil.
 	MaxShort *solver.Decimal
 }
@@ -67,6 +74,10 @@ type reconciler struct {
 	// series finds those of the history, and excluded has the entries that --exclude took out.
 	series   agree.Aliases
 	excluded []*assets.Entry
+	// unmatched is advice for targets of which none is in the account, and is otherwise empty.
+	unmatched string
+	// isOffTotal is set if the account is not worth the total that is stated.
+	isOffTotal bool
 }
 
 // Reconcile returns the statement that the files and the flags make, or an error that lists every doubt.
@@ -79,12 +90,13 @@ func Reconcile(files Files, flags Flags) (*Statement, error) {
 	}
 	for _, step := range []func(){
 		r.join, r.checkTargets, r.dropSlight, r.exclude, r.checkNames, r.takeCloses, r.checkExclusions,
-		r.convert, r.checkUnread, r.checkPriced, r.settleCash, r.checkSize, r.checkRoundTrips,
+		r.convert, r.checkUnread, r.checkPriced, r.settleCash, r.checkSize, r.checkRoundTrips, r.checkSales, r.confirm,
 	} {
 		step()
 	}
 	if r.Doubts != nil {
-		return nil, &refusal{r.Doubts}
+		isBeyondFlags := r.isOffTotal || files.Account != nil && slices.ContainsFunc(files.Account.Doubts, hasNoFlag)
+		return nil, &refusal{doubts: r.Doubts, asksTotal: r.hasPositions() && flags.Total == nil, showsTable: r.hasPositions() && isBeyondFlags}
 	}
 	return &r.Statement, nil
 }
@@ -108,9 +120,7 @@ func only[T any](items []T, test func(T) bool) (kept []T) {
 
 func exclusion(name string) string { return cell.Flag("exclude", name) }
 
-// A refusal is every doubt about the files.
-type refusal struct{ doubts []error }
-
-func (r *refusal) Unwrap() []error { return r.doubts }
-
-func (r *refusal) Error() string { return errors.Join(r.doubts...).Error() }
+// hasPositions reports whether the statement is of someone's account.
+func (r *reconciler) hasPositions() bool {
+	return r.IsBrokers || r.flags.IsAllocation && r.ListsPositions
+}

@@ -8,11 +8,17 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/columns"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
+	"github.com/intfolio/intfolio/solver/input/internal/history"
+	"github.com/intfolio/intfolio/solver/input/internal/rows"
+	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
 const (
@@ -43,7 +49,7 @@ func (r *reconciler) checkTargets() {
 	}
 	place := cmp.Or(r.files.TargetsPath, all[0].Place(assets.TargetKey))
 	if net, _ := sumTargets(all); isForUs && leastPercentages <= net && net <= agree.Hundred*(1+mostRounding) &&
-		!slices.ContainsFunc(all, func(e *assets.Entry) bool { return e.IsPercent }) {
+		!slices.ContainsFunc(all, func(e *assets.Entry) bool { return slices.Contains(e.Percentages, assets.TargetKey) }) {
 		r.Note("%s: the target weights add up to %.6g, so they are read as percentages.", place, net)
 		r.rescaleTargets(cell.Hundredth)
 	}
@@ -115,6 +121,56 @@ func (r *reconciler) rescaleTargets(scale func(solver.Decimal) (solver.Decimal, 
 	}
 }
 
+// checkClasses refuses targets that are those of classes of assets. Each then stands on a row of its own above its class,
+// or on the first row of the class, where some column starts a new text or the heading says so.
+func (l *lister) checkClasses() {
+	var lines []table.Row
+	var hasTarget []bool
+	isAboveClass := true
+	for i, r := range l.rows[:len(l.sheet.Rows)] {
+		if r.Role == rows.Asset && !r.Entry.IsExcluded && !r.Entry.IsFaulty {
+			lines, hasTarget = append(lines, l.sheet.Rows[i]), append(hasTarget, r.Entry.HasTarget())
+			isAboveClass = isAboveClass && r.Entry.HasTarget() == (r.Quantity == nil && r.Price == nil)
+		}
+	}
+	blank := slices.Index(hasTarget, false)
+	if blank < 1 || !l.sheet.SeeksTargets {
+		return
+	}
+	startsClasses := func(column int) bool {
+		above := ""
+		for i, line := range lines {
+			text := line.Cell(column)
+			if (text != "" && text != above) != hasTarget[i] {
+				return false
+			}
+			above = cmp.Or(text, above)
+		}
+		return l.sheet.Profile(column).IsText() && l.sheet.Profile(column).Distinct() > 1 && column != l.sheet.Of(columns.Currency)
+	}
+	isOfClasses := isAboveClass && l.ListsPositions && l.sheet.Has("price") || heading.ClassWords.Within(l.sheet.Heading(assets.TargetKey))
+	for column := range l.sheet.Cells {
+		isOfClasses = isOfClasses || startsClasses(column)
+	}
+	if isOfClasses {
+		l.Doubt("%s: the target is empty, and the one above it seems to be that of a whole class of assets. There are no targets by class; "+
+			"write each asset's own share of the account, which may be 0", l.sheet.Table.At(lines[blank].Line, l.sheet.Of(assets.TargetKey)))
+	}
+}
+
+// checkSales warns of the holdings that an allocation sells only because no target names them.
+func (r *reconciler) checkSales() {
+	var names []string
+	for _, e := range r.Entries {
+		if e.Held.Sign() != 0 && !e.HasTarget() && !*cmp.Or(e.Terms.NoSell, r.flags.NoSell, new(false)) {
+			names = append(names, fmt.Sprintf("%.50q", e.Name))
+		}
+	}
+	if names != nil && r.flags.NeedsTargets {
+		r.Warn("There is no target for %s, so the aim is to hold none. A target of 0 says that this sale is meant, and --exclude keeps a holding out of it.", strings.Join(names, ", "))
+	}
+}
+
 // dropSlight takes out what nothing prices, if it cannot matter: the title of a part of an account's table, or
 // a target as slight as those of the rights that a fund keeps on its list.
 func (r *reconciler) dropSlight() {
@@ -131,6 +187,13 @@ func (r *reconciler) exclude() {
 	r.excluded = r.remove(func(e *assets.Entry) bool { return r.flags.Exclude.Has(e.Name) || e.IsExcluded })
 	r.NoteOf(assets.Names(r.excluded), "By --exclude, %s is neither traded nor counted.")
 	left := big.NewRat(1, 1)
+	for _, e := range only(r.excluded, func(e *assets.Entry) bool { return e.Held.Sign() != 0 }) {
+		worth := e.Worth()
+		if series := r.seriesOf(e); e.Price == nil {
+			worth = e.Held.Float64() * cmp.Or(cmp.Or(series, &history.Details{}).Close, math.NaN())
+		}
+		r.LeftOut = append(r.LeftOut, assets.LeftOut{Label: e.Name, Reason: byExclusion, Currency: e.Currency, Worth: worth, IsOwned: !e.MayRepeat, MayBeOwned: e.MayRepeat})
+	}
 	for _, e := range only(r.excluded, (*assets.Entry).HasTarget) {
 		left.Sub(left, e.Target.Rat())
 	}

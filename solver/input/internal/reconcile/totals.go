@@ -1,33 +1,81 @@
 package reconcile
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
+	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/rows"
 )
 
-// checkTotals refuses a total that is not the sum of its rows. One in another currency than theirs cannot be checked.
-func (l *lister) checkTotals(chosen []*rows.Row) {
-	var all float64
-	var currencies []string
-	for _, r := range l.rows {
-		if worth := r.Worth(); worth != 0 {
-			all, currencies = all+worth, append(currencies, currencyOfWorth(r))
-		}
-	}
-	for _, r := range chosen {
+// checkTotals refuses a total that is not the sum of its rows, and finds what the others confirm.
+// A total that is in another currency than its rows cannot be checked.
+func (l *lister) checkTotals() {
+	all, currencies := sumOf(l.rows)
+	var confirming []*rows.Row
+	for _, r := range l.chosen {
+		_, added := sumOf(r.Covers)
 		switch {
-		case r.Role != rows.Total || !r.Value.IsNumber() || r.Value.Number() == 0 || math.IsNaN(all) || l.sheet.IsTargets || !l.sheet.ListsPositions() || l.isExcluded(r):
-		case r.Covers != nil:
-			l.noted.add("The rows add up to each total that the file shows: %s.", r.Label())
-		case agree.OneCurrency(append(currencies, currencyOfWorth(r))):
-			l.Doubt("%s: %.50q is %s, but no run of rows adds up to that (all of them come to %s), so a row may be missing or wrong; "+
-				"correct the file or, if the total counts something else, leave it out with %s",
-				l.at(r, r.Value), r.Label(), r.Value.Text, cell.Money(all), exclusion(r.Label()))
+		case r.Role != rows.Total || !r.Value.IsNumber() || r.Value.Number() == 0 || !l.ListsPositions || l.isExcluded(r):
+		case !agree.OneCurrency(added):
+			l.mayHaveConverted = true
+		case r.Covers != nil && !r.IsInferred:
+			confirming = append(confirming, r)
+		case r.Covers == nil && !math.IsNaN(all) && agree.OneCurrency(append(currencies, currencyOfWorth(r))):
+			l.wrongTotals = append(l.wrongTotals, fmt.Errorf("%s: %.50q is %s, but no run of rows adds up to that (all of them come to %s), so a row may be missing or wrong. "+
+				"Correct the file, and give any cash that it lacks with --cash; or, if the total counts something else, leave it out with %s",
+				l.at(r, r.Value), r.Label(), r.Value.Text, cell.Money(all), exclusion(r.Label())))
 		}
 	}
+	if confirming != nil {
+		l.Confirmed = l.confirmedBy(confirming)
+	}
+}
+
+// confirmedBy returns what some totals confirm. Together they must cover every holding.
+func (l *lister) confirmedBy(totals []*rows.Row) assets.Confirmation {
+	isCovered := map[*rows.Row]bool{}
+	for _, total := range totals {
+		for _, r := range total.Covers {
+			isCovered[r] = true
+		}
+	}
+	// The greatest total may count the cash that the user states, though no row shows it.
+	greatest := slices.MaxFunc(totals, func(a, b *rows.Row) int { return cmp.Compare(a.Value.Number(), b.Value.Number()) })
+	shown, _ := sumOf(greatest.Covers)
+	counted, cash := greatest.Value.Number()-shown, 0.0
+	for _, r := range l.chosen {
+		switch {
+		case r.Role == rows.Asset && r.Worth() != 0 && !isCovered[r]:
+			return ""
+		case isCovered[r] && (r.Role == rows.Cash || r.Role == rows.Unexplained && l.flags.Cash != nil):
+			counted += r.Worth()
+		}
+		if r.Role == rows.Cash {
+			cash += r.Worth()
+		}
+	}
+	if l.flags.Cash != nil {
+		cash = l.flags.Cash.Float64()
+	}
+	if l.flags.Budget != nil || !agree.Sum(shown+counted, shown+cash, len(l.chosen)) {
+		return assets.ByFileExceptCash
+	}
+	return assets.ByFile
+}
+
+// sumOf returns the worth of some rows, and the currencies that it is in.
+func sumOf(all []*rows.Row) (sum float64, currencies []string) {
+	for _, r := range all {
+		if worth := r.Worth(); worth != 0 {
+			sum, currencies = sum+worth, append(currencies, currencyOfWorth(r))
+		}
+	}
+	return sum, currencies
 }
 
 // currencyOfWorth is empty if a row's value does not name its currency, and need not be in that of the price.

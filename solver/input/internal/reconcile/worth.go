@@ -62,6 +62,11 @@ func (r *reconciler) settleCash() {
 	}
 	switch shown := r.listCash(); {
 	case r.flags.Cash != nil:
+		if amount, _ := own.Float64(); !agree.Amounts(amount, r.flags.Cash.Float64()) {
+			for _, c := range only(r.Cash, func(c assets.Cash) bool { return c.Amount.Sign() != 0 }) {
+				r.LeftOut = append(r.LeftOut, assets.LeftOut{Label: c.Label, Reason: "replaced by --cash", Currency: c.Currency, Worth: c.Amount.Float64()})
+			}
+		}
 		own = r.flags.Cash.Rat()
 		if shown != "" {
 			r.Note("The cash is stated as %s in all, so the file's own is not added to it: %s.", cell.Money(r.flags.Cash.Float64()), shown)
@@ -79,9 +84,9 @@ func (r *reconciler) settleCash() {
 			r.Derive("cash in other currencies was converted")
 		}
 	case r.flags.Deposit != nil:
-		r.Note("The file shows no cash, so the deposit is all the cash that there is.")
+		r.Note("The file shows no cash, so the account is taken to have none of its own.")
 	default:
-		if r.IsAnyHeld() {
+		if r.IsAnyHeld() && !slices.ContainsFunc(r.Doubts, func(doubt error) bool { return strings.Contains(doubt.Error(), "with --cash") }) {
 			r.Doubts = append(r.Doubts, &solver.ValueError{Key: "budget", Asset: -1, Column: -1,
 				Message: "the account shows no cash: give --cash, which is 0 to trade only what is held, or --budget"})
 		}
@@ -142,4 +147,63 @@ func (r *reconciler) checkSize() {
 			"the budget is all wealth, the holdings included, and held counts shares, not money.", largest.Place("held"),
 			cell.Money(worth), largest.Name, cell.Money(largest.Worth()), cell.Money(budget))
 	}
+}
+
+// confirm compares the account with the total that the user states. Unless that confirms it, each suspicion is a doubt.
+func (r *reconciler) confirm() {
+	for i, left := range r.LeftOut {
+		r.LeftOut[i].Worth *= r.rateOf(left.Currency).Float64()
+	}
+	if r.flags.Total == nil {
+		r.Doubts = append(r.Doubts, r.Suspicions...)
+		return
+	} else if r.Doubts != nil {
+		return // The worth is not known yet.
+	}
+	total, worth := r.flags.Total.Float64(), worthOf(r.Entries)
+	if r.flags.Budget != nil {
+		worth = r.flags.Budget.Float64()
+	} else if r.Balance != nil {
+		worth += r.Balance.Float64() - cmp.Or(r.flags.Deposit, &solver.Decimal{}).Float64()
+	}
+	var owned, mayBeOwned float64
+	var uncounted []string
+	for _, left := range r.LeftOut {
+		switch value := left.Worth; {
+		case left.IsOwned && !math.IsNaN(value):
+			owned += value
+		case left.MayBeOwned && !math.IsNaN(value):
+			mayBeOwned += value
+		case left.Reason != inOtherAccount:
+			uncounted = append(uncounted, left.Label)
+		}
+	}
+	agreesWithout := func(entries ...*assets.Entry) bool {
+		rest := worth + owned - worthOf(entries)
+		return agree.Within(rest, total, agree.WorthTolerance) || agree.Within(rest+mayBeOwned, total, agree.WorthTolerance)
+	}
+	suspects := only(r.Entries, func(e *assets.Entry) bool { return e.MayRepeat && r.Suspicions != nil })
+	if agreesWithout() {
+		r.Confirmed = assets.ByFlag
+		for _, e := range only(suspects, func(e *assets.Entry) bool { return agreesWithout(e) }) {
+			r.Doubt("%s: %.50q is worth too little for --total to show whether it is a holding; if it is, give it a target, which may be 0, or else leave it out with %s",
+				e.Place("name"), e.Name, exclusion(e.Name))
+		}
+		return
+	}
+	advice := "Correct the total or the file, or give the right cash with --cash"
+	if at := slices.IndexFunc(suspects, func(e *assets.Entry) bool { return agreesWithout(e) }); at >= 0 || agreesWithout(suspects...) {
+		if at >= 0 {
+			suspects = suspects[at : at+1]
+		}
+		advice, r.Suspicions = "They agree without the rows that seem to repeat others; leave those out with", nil
+		for _, e := range suspects {
+			advice += " " + exclusion(e.Name)
+		}
+	} else if r.isOffTotal = true; uncounted != nil {
+		advice = "That does not count " + cell.List(uncounted) + ". " + advice
+	}
+	r.Doubt("the holdings and the cash come to %s%s, but --total is %s. %s",
+		cell.Money(worth+owned), assets.When(owned != 0, " with what is left out of the budget"), cell.Money(total), advice)
+	r.Doubts = append(r.Doubts, r.Suspicions...)
 }

@@ -3,6 +3,7 @@ package rows
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,6 +17,8 @@ import (
 
 // Options say what is known of a table beside its cells.
 type Options struct {
+	// Targets are those of the file of targets. A row that they name is an asset, whatever else it resembles.
+	Targets []*assets.Entry
 	// Cash is the amount that the user stated, or nil. A total may include it though no row shows it.
 	Cash *solver.Decimal
 	// ChoosesAccounts is set if only some accounts are wanted, so that any title may name one.
@@ -27,11 +30,49 @@ type reader struct {
 	*columns.Sheet
 	options Options
 	rows    []*Row
+	// targets finds those of the options, and locked has the columns that are added to the quantity.
+	targets agree.Aliases
+	locked  []int
 }
 
 // Read returns the rows of a sheet, each with its role, and then any sums that stand outside its table.
+//
+// Brokers differ in whether a column of locked shares is part of the quantity or comes on top of it.
+// It is added, unless the values and the totals agree only without it.
 func Read(sheet *columns.Sheet, options Options) []*Row {
-	t := &reader{Sheet: sheet, options: options}
+	const mostTried = 4
+	locked := sheet.All(columns.Locked)
+	all := read(sheet, options, locked)
+	for left := 1; len(locked) <= mostTried && left < 1<<len(locked) && !addUp(all); left++ {
+		var kept []int
+		for i, column := range locked {
+			if left>>i&1 == 0 {
+				kept = append(kept, column)
+			}
+		}
+		if others := read(sheet, options, kept); addUp(others) {
+			for i, r := range others {
+				r.IsInferred, r.IncludesLocked = true, r.Role == Asset && r.Worth() != all[i].Worth() || r.Value != nil && r.Fits(1) != all[i].Fits(1)
+			}
+			return others
+		}
+	}
+	return all
+}
+
+// addUp reports whether every asset multiplies out, and every total is the sum of some rows.
+func addUp(rows []*Row) bool {
+	return !slices.ContainsFunc(rows, func(r *Row) bool {
+		return r.Value.IsNumber() && (r.Role == Total && r.Covers == nil || r.Role == Asset && r.Price != nil && !r.Fits(1))
+	})
+}
+
+func read(sheet *columns.Sheet, options Options, locked []int) []*Row {
+	others := make([][]string, len(options.Targets))
+	for i, target := range options.Targets {
+		others[i] = slices.DeleteFunc(slices.Clone(target.Names), cell.IsMissing)
+	}
+	t := &reader{Sheet: sheet, options: options, locked: locked, targets: agree.NewAliases(assets.Names(options.Targets), others)}
 	for _, cells := range sheet.Rows {
 		t.rows = append(t.rows, t.row(cells))
 	}
@@ -62,7 +103,7 @@ func (t *reader) row(cells table.Row) *Row {
 		cells:       cells, kind: text(columns.Kind), multiplier: figure(columns.Multiplier),
 	}
 	t.name(r)
-	r.weight, _ = t.Table.Peek(text(assets.TargetKey))
+	t.findTarget(r)
 	r.HasRule = slices.ContainsFunc(t.Keys, func(key string) bool {
 		return key != "price" && key != "held" && key != "sector" && !cell.IsMissing(text(key))
 	})
@@ -85,7 +126,9 @@ func (t *reader) row(cells table.Row) *Row {
 	if at := slices.IndexFunc(t.All(columns.Value), func(column int) bool { return column != t.Of(columns.Value) }); at >= 0 {
 		r.Local = t.figure(cells, t.All(columns.Value)[at])
 	}
-	if r.Quantity == nil && r.Price == nil && r.Value == nil {
+	if t.listsAccount() && t.Has("price") && r.Price == nil && r.Value == nil && !r.HasSymbol() && !r.IsTargeted && r.Quantity.IsNumber() && r.Quantity.Currency != "" {
+		r.Quantity, r.Stray = nil, r.Quantity // A line below the table has its sum of money in whichever column comes next.
+	} else if r.Quantity == nil && r.Price == nil && r.Value == nil {
 		r.HasRule = r.HasRule || !cell.IsMissing(text("sector"))
 		if t.listsAccount() && cells.Count(cell.IsFraction) == 1 { // Some brokers put an amount of cash in the wrong column.
 			r.Stray = t.figure(cells, slices.IndexFunc(cells.Cells, cell.IsFraction))
@@ -108,6 +151,17 @@ func (t *reader) name(r *Row) {
 	}
 	if r.Name == "" {
 		r.Texts = r.cells.Cells
+	}
+}
+
+// findTarget notes whether a row has a target: in the file of those if there is one, or else in its own cell.
+func (t *reader) findTarget(r *Row) {
+	r.weight, _ = t.Table.Peek(r.cells.Cell(t.Of(assets.TargetKey)))
+	r.IsTargeted = !math.IsNaN(r.weight) && t.options.Targets == nil && !IsTotal(r.Name)
+	for i := 0; i < len(r.Texts) && r.Name != "" && !r.IsTargeted; i++ {
+		if at, ok := t.targets.Find(r.Texts[i]); ok {
+			r.IsTargeted, r.weight = true, t.options.Targets[at].Weight()
+		}
 	}
 }
 
@@ -145,7 +199,7 @@ func (t *reader) quantity(cells table.Row) *Figure {
 	if held != nil && held.IsPercent {
 		held.Err = errors.New("it is a percentage, but it must be a count")
 	}
-	for _, column := range t.All(columns.Locked) {
+	for _, column := range t.locked {
 		switch more := t.figure(cells, column); {
 		case more == nil || !t.IsBrokers() || held != nil && held.Err != nil:
 		case held == nil || more.Err != nil:

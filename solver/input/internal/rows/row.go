@@ -58,6 +58,12 @@ type Row struct {
 	Faults []error
 	// Covers has the rows that a total adds up, or is nil if there are none.
 	Covers []*Row
+	// IsInferred is set for a total whose figure played a part in the reading, so that it confirms nothing.
+	IsInferred bool
+	// MayRepeat is set for an asset whose figures are those of the rows next to it, so that it may be their total or a second line of one.
+	MayRepeat bool
+	// IsTargeted is set if the targets name it, and IncludesLocked if its quantity proved to include the shares that are shown as locked.
+	IsTargeted, IncludesLocked bool
 	// LacksSymbol is set if the table has a column of symbols, and this row has none.
 	LacksSymbol bool
 	// HasRule is set if someone has added to the row what no broker writes, such as a target weight.
@@ -66,7 +72,7 @@ type Row struct {
 	IsMarked bool
 
 	cells table.Row
-	// kind is its class of security, multiplier the size of its contract, and weight its target or NaN.
+	// kind is its class of security, multiplier the size of its contract, and weight its target, in any unit, or NaN.
 	kind       string
 	multiplier *Figure
 	weight     float64
@@ -111,8 +117,12 @@ func (r *Row) Worth() float64 {
 	switch {
 	case r.Role == Total || r.Role == Notice || r.Role == Units || r.Role == Lot || r.Amount() == nil:
 		return 0
-	case r.Role == Cash || r.Value.IsNumber():
+	case r.Role == Cash || r.Role == Unexplained || r.Value.IsNumber():
 		return r.Amount().Number()
+	case r.Role == Contract && r.multiplier.IsNumber():
+		return r.Quantity.Number() * r.Price.Number() * r.multiplier.Number()
+	case r.Role == Contract:
+		return r.Quantity.Number() * r.Price.Number() * agree.Hundred
 	}
 	return r.Quantity.Number() * r.Price.Number()
 }
@@ -156,7 +166,8 @@ func (r *Row) IsBond() bool {
 	if r.Price == nil || r.Price.IsPercent {
 		return r.Price != nil
 	}
-	isDescribed := r.HasCoupon() || !cell.MayBeTicker(r.Name) && (r.says(bondWords) || bondWords.Within(r.kind) || cell.IsCUSIP(r.Name))
+	isFund := (r.says(pooledWords) || pooledWords.Within(r.kind)) && !r.Fits(1/agree.Hundred)
+	isDescribed := r.HasCoupon() || !isFund && !cell.MayBeTicker(r.Name) && (r.says(bondWords) || bondWords.Within(r.kind) || cell.IsCUSIP(r.Name))
 	return isDescribed && r.Currency != cell.Pence && IsNearPar(r.Price.Number())
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
+	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/columns"
 )
 
@@ -13,7 +14,7 @@ import (
 // against. The former has no price, or else adds up the first of the prices, the weights and the quantities that it has.
 func (t *reader) endsWithTotal(index int) bool {
 	r := t.rows[index]
-	if index == 0 || index < len(t.rows)-1 || t.listsAccount() && t.Has(columns.Value) ||
+	if index == 0 || index < len(t.rows)-1 || r.IsTargeted && t.options.Targets != nil || t.listsAccount() && t.Has(columns.Value) ||
 		!IsTotal(r.Name) && (r.cells.Cell(t.Of("name")) != "" || r.cells.Count(IsTotal) == 0) {
 		return false
 	}
@@ -97,9 +98,8 @@ func (t *reader) endsPart(at, next int) bool {
 	return b.Role == Total || b.Role == Notice || b.Role == Unexplained || a.kind != b.kind || a.Currency != b.Currency || !slices.Equal(a.Accounts, b.Accounts)
 }
 
-// findSums finds the totals that only the arithmetic shows: those in an unknown language, and
-// those that have a quantity or a price as a holding does. It also finds the cash that is named as a total or
-// an account may be, and is the sum of no rows. It then notes which rows each total adds up.
+// findSums lets the arithmetic finish what the words began. It finds the sums that cannot be holdings, and the cash that
+// is named as a total or an account may be. It then notes which rows each total adds up, and which assets may repeat others.
 func (t *reader) findSums() {
 	hasCash := slices.ContainsFunc(t.rows, func(r *Row) bool { return r.Role == Cash })
 	for i, r := range t.rows {
@@ -107,8 +107,10 @@ func (t *reader) findSums() {
 		case !r.Value.IsNumber() || r.IsMarked:
 		case r.Role == Total && r.says(cashWords) && !hasCash && t.covered(i) == nil:
 			r.Role = Cash
-		case t.isSum(i):
+		case r.Role == Asset && IsTotal(r.Name) && !r.IsTargeted && !r.Fits(1) && (r.Price != nil || !r.HasSymbol()):
 			r.Role = Total
+		case t.isSum(i):
+			r.Role, r.IsInferred = Total, true
 		case r.Role == Unexplained && r.LacksSymbol && bankAccount.MatchString(r.Name):
 			r.Role = Cash
 		case r.Role == Cash && r.Quantity == nil && t.repeatsFunds(i):
@@ -119,28 +121,61 @@ func (t *reader) findSums() {
 		if r.Role == Total && r.Value.IsNumber() {
 			r.Covers = t.covered(i)
 		}
+		r.MayRepeat = r.Role == Asset && !r.IsTargeted && (t.mayBeSum(i) || t.mayBeTwin(i, i-1) || t.mayBeTwin(i, i+1) && t.rows[i+1].IsTargeted)
 	}
 }
 
-// isSum asks less of a row the more it is named as a total is. A sum of one row is easily a coincidence.
+func quantityOf(r *Row) *Figure { return r.Quantity }
+
+func priceOf(r *Row) *Figure { return r.Price }
+
+// isSum reports whether a row adds up others, and cannot be a holding. It cannot if it is called a total or has no name, if it has
+// only a value, or if it adds up the prices too. One that only has total among its words must also lack the price that the others have.
 func (t *reader) isSum(index int) bool {
-	r, isLast := t.rows[index], index+1 == len(t.rows) || t.rows[index+1].Role != Asset
-	isNamed := IsTotal(r.Name) || r.says(totalWords) && r.Price == nil && !r.HasSymbol()
+	r := t.rows[index]
 	switch {
-	case r.Role != Asset && r.Role != Unexplained:
+	case r.Role != Asset && r.Role != Unexplained || r.IsTargeted && r.Name != "" && t.options.Targets != nil:
 		return false
-	case isNamed && !r.Fits(1) && (r.Price != nil || !r.HasSymbol()):
-		return true
-	case isNamed || r.Name == "":
+	case r.Name == "" || IsTotal(r.Name):
 		return t.covered(index) != nil
 	case r.Role == Unexplained:
-		return len(t.covered(index)) > 1
-	case !isLast:
+		return !r.HasSymbol() && len(t.covered(index)) > 1
+	case r.Fits(1):
 		return false
 	}
-	rows, lacksPrice := t.covered(index), r.Price == nil && slices.ContainsFunc(t.rows, func(other *Row) bool { return other.Price != nil })
-	addsQuantities := addsUp(r, rows, func(r *Row) *Figure { return r.Quantity })
-	return len(rows) > 1 && (!r.Fits(1) && (!r.HasSymbol() || r.Price != nil) || addsQuantities && (!r.HasSymbol() || lacksPrice))
+	rows := t.covered(index)
+	return len(rows) > 1 && addsUp(r, rows, quantityOf) && addsUp(r, rows, priceOf) ||
+		r.soundsLikeTotal() && r.Price == nil && slices.ContainsFunc(rows, func(r *Row) bool { return r.Price != nil })
+}
+
+func (r *Row) soundsLikeTotal() bool { return r.says(totalWords) && !r.HasSymbol() }
+
+// mayBeSum reports whether a row that could be a holding may as well be a total. It may if it sounds like one and has no
+// price, or if it adds up the values of a run of rows. One that has a symbol or multiplies out must add up their quantities too.
+func (t *reader) mayBeSum(index int) bool {
+	r, isAsset := t.rows[index], func(at int) bool { return 0 <= at && at < len(t.rows) && t.rows[at].Role == Asset }
+	switch {
+	case !r.Value.IsNumber() || r.HasSymbol() && (r.Fits(1) || !t.Has("price")):
+		return false
+	case r.soundsLikeTotal() && r.Price == nil:
+		return true
+	case isAsset(index-1) && isAsset(index+1):
+		return false
+	}
+	rows := t.covered(index)
+	return len(rows) > 1 && (addsUp(r, rows, quantityOf) || !r.Fits(1) && (!r.HasSymbol() || r.Price != nil))
+}
+
+// mayBeTwin reports whether two rows have one quantity and one price under names that are not both tickers,
+// as a position has that takes a row for its ticker and another for its description.
+func (t *reader) mayBeTwin(index, at int) bool {
+	if at < 0 || at == len(t.rows) {
+		return false
+	}
+	r, other := t.rows[index], t.rows[at]
+	isPricedAlike := r.Price.Number() == other.Price.Number() || r.Price == nil || other.Price == nil
+	return other.Role == Asset && r.Name != other.Name && r.Quantity.Number() != 0 && r.Quantity.Number() == other.Quantity.Number() && isPricedAlike &&
+		(r.Value == nil || other.Value == nil || r.Value.Exact == other.Value.Exact) && !(cell.MayBeTicker(r.Name) && cell.MayBeTicker(other.Name))
 }
 
 // addsUp reports whether a figure of a row is the sum of those of the assets among some others.

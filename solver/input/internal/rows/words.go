@@ -8,8 +8,9 @@ import (
 
 // The words in the rows that are not shares.
 var (
-	totalWords = cell.NewVocabulary(`total, totals, subtotal, grand total, sum, summe, gesamt, zwischensumme, gesamtwert, totaal, totale, totalt, summa,
-		razem, suma, celkem, yhteensä, итого, 合计, 合計, 합계`)
+	totalWords = cell.NewVocabulary(`total, totals, subtotal, grand total, account total, portfolio total, positions total,
+		total portfolio, total value, sum, summe, gesamt, zwischensumme, gesamtwert, gesamtsumme, totaal, totale, totales, totaux, totalt, summa,
+		razem, suma, celkem, yhteensä, итого, 合计, 总计, 小计, 合計, 小計, 합계`)
 	pendingWords = cell.NewVocabulary("pending, unsettled")
 	cashWords    = cell.NewVocabulary(`cash, bargeld, barbestand, barmittel, guthaben, geldmittel, liquidität, liquidités, espèces, efectivo,
 		liquidez, liquidità, contanten, gotówka, kontanter, likvider, likvida medel, käteinen, hotovost, készpénz, nakit, numerar,
@@ -24,6 +25,8 @@ var (
 	derivatives = cell.NewVocabulary("option, options, opt, optionen, future, futures, fut, fop, cfd, cfds, forwards, swaps")
 	bondWords   = cell.NewVocabulary(`bond, bonds, fixed income, note, notes, bill, bills, treasury, gilt, cd, cds, anleihe, anleihen, renten,
 		obligation, obligations, obligatie, obbligazioni, bono, bonos`)
+	// pooledWords describe a fund, whose shares have a plain price whatever it holds.
+	pooledWords = cell.NewVocabulary("etf, etfs, etn, fund, funds, fonds, fondo, ucits, index, trust")
 	// negativeSides make a quantity count against what is held.
 	negativeSides = cell.NewVocabulary("sell, short, sell short")
 	// assetClasses are the titles of the parts of one account.
