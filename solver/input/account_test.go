@@ -54,6 +54,8 @@ func (r reading) source(t *testing.T) input.Source {
 			s.Exclude = append(s.Exclude, text)
 		case "account":
 			s.Accounts = append(s.Accounts, text)
+		case "total":
+			s.Total = new(dec(text))
 		case "deposit":
 			s.Deposit = new(dec(text))
 		default:
@@ -129,8 +131,6 @@ func TestLayoutsOfOneAccount(t *testing.T) {
 		"weights as shares of a value":          {table: usualTable, targets: "Ticker,% of market value\nA,60%\nB,40%\n"},
 		"a ticker with its exchange":            {table: usualTable, targets: "A,0.6\nB UQ,0.4\n"},
 		"a history in a market's currency":      {flags: "--cash 1000", history: "date,A,B.DE\n2024-01-05,40,105\n", table: usualHeader + "A,100,$40,$4000\nB,10,$120,$1200\n"},
-		"a total that multiplies out":           {table: usualHeader + usualShares + "All together,110,47.27,5200\n" + usualCash},
-		"a total named like a ticker":           {table: usualHeader + usualShares + "NET,110,,5200\n" + usualCash},
 		"a notice under the weights":            {table: usualTable, targets: "Weight,Ticker\n60,A\n40,B\nThis is no advice.\n"},
 		"a labelled row of weights":             {table: usualTable, targets: "Ticker,A,B\nWeight,60,40\n"},
 		"a tab after a quote":                   {table: usualHeader + "A,100,40,\"4000\"\t\nB,10,120,1200\n" + usualCash},
@@ -139,6 +139,17 @@ func TestLayoutsOfOneAccount(t *testing.T) {
 		"a rate of our own":                     {table: "Symbol,Ccy,Quantity,Price,Value in EUR\nA,EUR,100,40,4000\nB,USD,10,150,1230\n", flags: "--cash 1000 --exchange-rate USD=0.8"},
 		"foreign cash with its rate":            {table: "Symbol,Description,Quantity,Price,Value\nA,A INC,100,40,4000\nB,B INC,10,120,1200\nCHF,Cash,800,1.25,1000\n"},
 		"cash named as a total":                 {table: usualHeader + usualShares + "Total cash,,,1000\n"},
+		"a total with a count":                  {table: usualHeader + usualShares + "Total of 2 holdings,2,,5200\n" + usualCash},
+		"units after the numbers":               {table: "Name,Quantity,,Price,,Value\nA,100,pcs,40,EUR,4000,EUR\nB,10,pcs,120,EUR,1200,EUR\n", flags: "--cash 1000"},
+		"no header":                             {table: "A,100,40\nB,10,120\n", targets: "A;Alfa;60\nB;Beta;40\n", flags: "--cash 1000 --column held=2 --column price=3 --column target_weight=3"},
+		"locked shares on top":                  {table: "Total value,5200\nSymbol,Quantity Available,Quantity Pledged,Avg Price,Price\nA,80,20,9,40\nB,10,0,9,120\n", flags: "--cash 1000"},
+		"locked shares within":                  {table: "Symbol,Quantity Available,Quantity Pledged,Quantity Discrepant,Price,Value\nA,80,20,0,40,4000\nB,10,0,10,120,1200\n", flags: "--cash 1000"},
+		"a deposit with a symbol":               {table: usualHeader + usualShares + "ZZBNK,,,600\nCash,,,400\n", flags: "--cash 1000"},
+		"lines below the table":                 {table: "Symbol,Qty,Mark\nA,100,40\nB,10,120\nCash & sweep,$1000\nCash to trade,$3600\n", flags: "--cash 1000"},
+		"a rate that the values bear out":       {table: "Symbol,Currency,Quantity,Price,Value\nA,USD,100,50,4000\nB,GBP,10,10000,1200\n", flags: "--cash 1000 --exchange-rate USD=0.8 --exchange-rate GBP=1.2"},
+		"cash that is converted like the rest":  {table: "Symbol,Currency,Quantity,Price,Value\nA,EUR,100,40,4000\nB,USD,10,150,1200\nCash,CHF,,,1000\n", flags: "--exchange-rate CHF=1.1"},
+		"a rate for a market":                   {table: "Symbol,Quantity,Price,Value\nA,100,40,4000\nB.PR,10,3000,30000\n", flags: "--cash 1000 --exchange-rate CZK=0.04"},
+		"values in their own currencies":        {table: "Symbol,Currency,Quantity,Value\nA,EUR,100,4000\nB,USD,10,1500\n", flags: "--cash 1000 --exchange-rate USD=0.8 --total 6200"},
 		"a withdrawal":                          {table: usualHeader + usualShares + "Cash,,,3000\n", flags: "--deposit -2000"},
 		"a deposit and no cash":                 {table: usualHeader + usualShares, flags: "--deposit 1000"},
 		"a deposit and stated cash":             {table: usualTable, flags: "--cash 400 --deposit 600"},
@@ -199,6 +210,18 @@ func TestEveryRefusalCanBeSettled(t *testing.T) {
 		"one price marked":       {reading{table: "name,held,price,currency\nA,100,40,\nB,10,100,CAD\n", flags: "--cash 1000"}, `that of "A" names no currency`, "--exchange-rate CAD=1.2"},
 		"tickers of two markets": {reading{table: "Symbol,Quantity,Price,Purchase Price\nA,100,40,35\nB.PR,10,120,99\n", flags: "--cash 1000"},
 			`"B.PR" shows that its price may be in CZK`, "--column currency=none"},
+		"two markets in a plain table": {reading{table: "Symbol,Quantity,Price,Value\nA,100,40,4000\nB.PR,10,100,1000\n", flags: "--cash 1000"},
+			`"B.PR" shows that its price may be in CZK`, "--exchange-rate CZK=1.2"},
+		"two markets in a history": {reading{table: "Symbol,Quantity\nA,100\nB,10\n", history: "date,A,B.PR\n2024-01-05,40,100\n", flags: "--cash 1000"},
+			`"B.PR" shows that its price may be in CZK`, "--exchange-rate CZK=1.2"},
+		"a total that multiplies out": {reading{table: usualHeader + usualShares + "All together,110,47.27,5200\n" + usualCash, flags: "--total 6200"},
+			"They agree without the rows that seem to repeat others", `--exclude "All together"`},
+		"a total named like a ticker": {reading{table: usualHeader + usualShares + "NET,110,,5200\n" + usualCash}, "may be their total", "--exclude NET"},
+		"positions on two rows": {reading{table: "Symbol,Qty,Mark\nA,100,40\nAlfa Works,100,40\nB,10,120\nBeta Corp,10,120\n", flags: "--cash 1000 --total 6200"},
+			"come to 11,400.00, but --total is 6,200.00", `--exclude "Alfa Works" --exclude "Beta Corp"`},
+		"cash that reads as shares": {reading{table: usualHeader + usualShares + "CASH,1,700,\n", flags: "--cash 1000"}, `"CASH" is called cash`, "--exclude CASH"},
+		"prices under an unknown heading": {reading{table: "Symbol,Quantity,Each\nA,100,40\nB,10,120\n", flags: "--cash 1000"},
+			"no column is known to give the prices", "--column price=Each"},
 		"values in one currency": {reading{table: "Symbol,Volym,Marknadsvärde,Valuta\nA,100,4000,SEK\nB,10,1200,USD\n", flags: "--cash 1000"},
 			`"B" is in USD, but "A" is in SEK`, "--column currency=none"},
 	} {
@@ -213,8 +236,8 @@ func TestEveryRefusalCanBeSettled(t *testing.T) {
 }
 
 func TestTwoNamesThatMayBeOneAsset(t *testing.T) {
-	for held, wanted := range map[string]string{"GOOG": "GOOGL", "XX0000000002": "BETA", "RIO.L": "RIO.AX"} {
-		r := reading{table: usualHeader + "A,100,40,4000\n" + held + ",10,120,1200\n" + usualCash, targets: "name,weight,price\nA,60%,\n" + wanted + ",40%,119\n"}
+	for held, wanted := range map[string]string{"GOOG": "GOOGL", "XX0000000002": "BETA", "RIO.L": "RIO.AX", "BETA": "BTEA", "VTI": "VIT"} {
+		r := reading{table: usualHeader + "A,100,40,4000\n" + held + ",10,120,1200\n" + usualCash, targets: "name,weight,price\nA,60%,\n" + wanted + ",40%,119\n", flags: "--column currency=none"}
 		wantRefusal(t, r.source(t), fmt.Sprintf("if they are two, give %q a target of 0", held))
 		r.targets += held + ",0,\n"
 		if assets := load(t, r.source(t)).Problem.Assets; len(assets) != 3 {
@@ -222,7 +245,7 @@ func TestTwoNamesThatMayBeOneAsset(t *testing.T) {
 		}
 	}
 	for _, price := range []string{"15.2", "100"} {
-		r := reading{table: usualTable, targets: "name,weight,price\nA,60%,\nB.TO,40%," + price + "\n"}
+		r := reading{table: usualTable, targets: "name,weight,price\nA,60%,\nB.TO,40%," + price + "\n", flags: "--column currency=none"}
 		wantRefusal(t, r.source(t), `If they are two assets, give "B" a target of its own`)
 		r.targets += "B,0,\n"
 		if got := describeAccount(load(t, r.source(t)).Problem); got != "100 A at 40 for 0.6, 10 B at 120 for 0, 0 B.TO at "+price+" for 0.4, in 6200" {
@@ -305,5 +328,105 @@ func TestWhatAReportOfOrdersNeeds(t *testing.T) {
 	got := fmt.Sprint(a.Currency, a.Names, a.Funds[0].Label, a.Funds[0].Amount, a.PlainCash, a.Descriptions, loaded.Problem.Assets[1].Terms.Lot)
 	if got != "EUR[1 2]ZZMXX900 100 map[XX0000000001:Alfa NV XX0000000002:Bund 2% 2031] 100" {
 		t.Errorf("got %s", got)
+	}
+}
+
+// TestARowThatCouldBeAHoldingIsOne has a last fund with as many shares, and as much value, as the two above it.
+func TestARowThatCouldBeAHoldingIsOne(t *testing.T) {
+	const table, two = "name,quantity,price,value\nBond Fund,100,25,2500\nWorld Fund,50,50,2500\nTotal Stock Fund,150,33.33,4999.50\n", "Bond Fund,0.5\nWorld Fund,0.5\n"
+	wantRefusal(t, reading{table: table, targets: two, flags: "--cash 0"}.source(t), "Give --total")
+	for warning, r := range map[string]reading{
+		"":                                 {table: table, targets: two + "Total Stock Fund,0\n", flags: "--cash 0"},
+		`no target for "Total Stock Fund"`: {table: table, targets: two, flags: "--cash 0 --total 10000"},
+		"so the aim is to hold none":       {table: table + "Total,,,9999.50\n", targets: two, flags: "--cash 0"},
+	} {
+		loaded := load(t, r.source(t))
+		wantWarning(t, loaded, warning)
+		if loaded.Problem.Budget != dec("9999.5") {
+			t.Errorf("got %s", describeAccount(loaded.Problem))
+		}
+	}
+}
+
+func TestWhatTheTargetsNameIsAnAsset(t *testing.T) {
+	const header = "Symbol,Description,Asset Type,Quantity,Price,Value\nA,A Inc,Equity,100,40,4000\n"
+	for row, want := range map[string]string{
+		"ZZVXX,Money market fund,Cash,1000,1,1000\n":        "1000 ZZVXX at 1",
+		"ZZVXX,Held in money market,,,,1000\n":              "1000 ZZVXX at 1",
+		"ZZVXX,Trend fund,Futures,50,20,1000\nCash,,,,,0\n": "50 ZZVXX at 20",
+		"ZZVXX,Total Bond ETF,,0,100,0\nCash,,,,,1000\n":    "0 ZZVXX at 100",
+	} {
+		loaded := load(t, reading{table: header + row, targets: "A,0.5\nZZVXX,0.5\n"}.source(t))
+		if got := describeAccount(loaded.Problem); !strings.Contains(got, want+" for 0.5") || loaded.Problem.Budget != dec("5000") {
+			t.Errorf("%sgot %s", row, got)
+		}
+	}
+}
+
+func TestWhatConfirmsAnAccount(t *testing.T) {
+	const parts = usualHeader + "A,100,40,4000\nTotal stocks,,,4000\nB,10,120,1200\n"
+	for _, test := range []struct {
+		reading
+		want input.Confirmation
+	}{
+		{reading{table: usualTable}, ""},
+		{reading{table: usualTable, flags: "--total 6250 --deposit 500"}, input.ByStatedTotal},
+		{reading{table: usualTable + "C,5,100,500\nA 06/20/2031 50.00 C,1,3,300\n", flags: "--total 7000 --exclude C"}, input.ByStatedTotal},
+		{reading{table: usualTable + "Total,,,6200\n"}, input.ByFileTotal},
+		{reading{table: usualHeader + usualShares + "Total,,,6200\n", flags: "--cash 1000"}, input.ByFileTotal},
+		{reading{table: usualTable + "Total,,,6200\n", flags: "--cash 900"}, input.ByFileTotalOfHoldings},
+		{reading{table: parts + "Total funds,,,1200\n" + usualCash}, input.ByFileTotalOfHoldings},
+		{reading{table: parts + usualCash}, ""},
+		{reading{table: usualTable + "Gnor,,,6200\n"}, ""},
+		{reading{table: usualTable + "Total,,,7200\n", flags: "--exclude Total"}, ""},
+	} {
+		if got := load(t, test.source(t)).Account.Confirmation; got != test.want {
+			t.Errorf("%+v: got %q", test, got)
+		}
+	}
+	wantRefusal(t, reading{table: usualTable, flags: "--total 6300"}.source(t), "come to 6,200.00, but --total is 6,300.00")
+}
+
+func TestWhatIsLeftOutIsNamed(t *testing.T) {
+	r := reading{
+		table: "Symbol,Description,Quantity,Price,Value\nA,,100,40,4000\nB,,10,120,1200\nC,,5,100,500\nA 06/20/2031 50.00 C,,-1,3,-300\n,Interest,,,30\nCash,,,,80\n",
+		flags: "--cash 1000 --exclude C",
+	}
+	loaded := wantUsualAccount(t, r)
+	wantWarning(t, loaded, `"A 06/20/2031 50.00 C" is a written contract`)
+	const want = "[{C by --exclude 500} {A 06/20/2031 50.00 C a contract and not shares -300} {Interest a sum with no quantity 30} {Cash replaced by --cash 80}]"
+	if got := fmt.Sprint(loaded.Account.LeftOut); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestOneRefusalListsEveryDoubt(t *testing.T) {
+	source := reading{table: usualHeader + "A,100,40,4700\nB,ten,120,1200\nBakiye,,,1000\n", targets: "A,0.6\nB,0.3\nC,0.1\n"}.source(t)
+	for _, want := range []string{"there are 4 doubts", `"A" does not add up`, `"ten" is not a number`, `"Bakiye" is worth 1000`, `"C" has no price`, "Give --total too", "name,held,price"} {
+		wantRefusal(t, source, want)
+	}
+}
+
+func TestTargetsOfClassesAreRefused(t *testing.T) {
+	for _, table := range []string{
+		"Art,Target,Ticker,Shares,Price\nAktien,80%,A,100,40\n,,B,10,120\nRenten,20%,C,5,90\n",
+		"Art,Target,Ticker,Shares,Price\nAktien,80%,A,100,40\nAktien,,B,10,120\nRenten,20%,C,5,90\n",
+		"Ticker,Class target,Shares,Price\nA,100%,100,40\nB,,10,120\n",
+		"Ticker,Target,Shares,Price\nStocks,80%,,\nA,,100,40\nBonds,20%,,\nC,,5,90\n",
+	} {
+		wantRefusal(t, reading{table: table, targets: "-", flags: "--cash 0"}.source(t), "There are no targets by class")
+	}
+	r := reading{table: "Ticker,Description,Target,Shares,Price\nA,Alfa,80%,100,40\nB,,,10,120\nC,Gama,20%,5,90\n", targets: "-", flags: "--cash 0"}
+	wantWarning(t, load(t, r.source(t)), `no target for "B"`)
+}
+
+func TestSlipsThatAReleaseTookGetAWarning(t *testing.T) {
+	for want, r := range map[string]reading{
+		`line 3, column 2: the quantity of "B" is empty`:             {table: "Symbol,Quantity,Price\nA,100,40\nB,,120\n", flags: "--cash 0"},
+		`the value of "B" may be in USD or in the account's own`:     {table: "Symbol,Currency,Quantity,Value\nA,EUR,100,4000\nB,USD,10,1500\n", flags: "--cash 0 --exchange-rate USD=0.8"},
+		"--band: a band of 1 is 100%":                                {table: usualTable, flags: "--band 1"},
+		`t.csv, line 3, column 3: for "B", a fee_rate of 0.1 is 10%`: {table: usualTable, targets: "name,weight,fee_rate\nA,0.6,10%\nB,0.4,0.1\n"},
+	} {
+		wantWarning(t, load(t, r.source(t)), want)
 	}
 }

@@ -78,7 +78,7 @@ func (r *request) readAssets(ctx context.Context, path string, targets []*assets
 		err = r.mayBeWeights(err)
 	}
 	if err != nil && r.Allocate && r.Targets != "" && ctx.Err() == nil {
-		err = reconcile.Refuse(err)
+		err = reconcile.Refuse(err, r.Total != nil)
 	}
 	return list, err
 }

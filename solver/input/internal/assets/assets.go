@@ -71,6 +71,8 @@ type Entry struct {
 	IsExcluded, IsFaulty bool
 	// MayRepeat is set if its row may be only a total of others, or a second line of one.
 	MayRepeat bool
+	// Suspicion is the doubt that this raises, unless a total shows that the entry counts.
+	Suspicion error
 	// MayBeCash is set for a target that is cash unless it is held.
 	MayBeCash bool
 	// HoldsMoney is set if Held is not a number of shares, but what they are worth.
@@ -100,12 +102,14 @@ type List struct {
 	// Cash is the money that it shows, and CashTargets are the rows that give the cash a target weight.
 	Cash        []Cash
 	CashTargets []*Entry
-	Unread      []Unread
+	// HasMoneyFund is set if it shows money in a fund that is an asset, so that it need show no other.
+	HasMoneyFund bool
+	Unread       []Unread
 	// LeftOut has the rows with a value that are neither assets nor cash.
 	LeftOut []LeftOut
 	// Confirmed says how much of the account the file's own totals bear out.
 	Confirmed Confirmation
-	// Suspicions are the doubts that the account's true worth would settle.
+	// Suspicions are the other doubts that the account's true worth would settle.
 	Suspicions []error
 }
 

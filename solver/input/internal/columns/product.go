@@ -22,7 +22,12 @@ type product struct {
 	// Of the rows that have all three, fits counts those in which it is, and misfit adds up how far they are from it.
 	rows, fits int
 	misfit     float64
+	// copies counts the other rows, in which a factor of 100 makes the value look like a price in pence.
+	// They show nothing by themselves, but they keep the product in the running.
+	copies int
 }
+
+func (p product) isBorneOut() bool { return p.fits > min(p.copies, 1) && 3*p.fits >= p.rows }
 
 // findProduct finds the quantity, the price and the value as the columns of which two multiply to the
 // third. A heading or a flag narrows the choice for its own role, and any other column of numbers may fill the rest.
@@ -45,7 +50,10 @@ func (s *Sheet) findProduct() (err error) {
 	if known == len(roles) {
 		found = s.checkHeaded(roles, free)
 	}
-	if len(found) == 0 || len(found) > mostColumns && known < 2 {
+	if known > 1 {
+		found = slices.DeleteFunc(found, func(p product) bool { return p.fits == 0 || 3*p.fits < p.rows })
+	}
+	if len(found) == 0 || known < 2 && !slices.ContainsFunc(found, product.isBorneOut) || len(found) > mostColumns && known < 2 {
 		return nil // Columns that multiply out in very many ways show nothing.
 	}
 	best := found[0] // A tie goes to the likeliest headings if all three roles have one, and otherwise to the closest fit.
@@ -56,6 +64,9 @@ func (s *Sheet) findProduct() (err error) {
 	}
 	if known < 2 {
 		best, err = s.chooseByEvidence(found, best)
+		if err == nil && !best.isBorneOut() {
+			return nil
+		}
 	}
 	sum := func(column int) float64 { return s.Profile(column).Sum() }
 	isGreater := func(other int) bool { return sum(other) > 3*max(sum(best.value), sum(best.price), sum(best.quantity)) }
@@ -86,7 +97,7 @@ func (s *Sheet) products(roles [3][]int, tolerance float64) (found []product) {
 		for _, price := range roles[1] {
 			for _, value := range roles[2] {
 				p := s.try(product{quantity: quantity, price: price, value: value}, tolerance)
-				if quantity != price && price != value && value != quantity && p.fits > 0 && 3*p.fits >= p.rows {
+				if quantity != price && price != value && value != quantity && p.fits+p.copies > 0 && 3*(p.fits+p.copies) >= p.rows+p.copies {
 					found = append(found, p)
 				}
 			}
@@ -100,11 +111,18 @@ func (s *Sheet) try(p product, tolerance float64) product {
 	prices, values, isValueKnown := s.Profile(p.price).Values, s.Profile(p.value).Values, s.Has(Value)
 	for i, quantity := range s.Profile(p.quantity).Values {
 		ratio := values[i] / (quantity * prices[i])
-		if ratio == 0 || math.IsNaN(ratio) || math.IsInf(ratio, 0) || !isValueKnown && (quantity == 1 || prices[i] == 1) {
-			continue // With a factor of 1, any copy of the other would pass for the value.
+		isPerHundred := agree.Within(agree.Hundred*ratio, 1, tolerance)
+		switch {
+		case ratio == 0 || math.IsNaN(ratio) || math.IsInf(ratio, 0):
+			continue
+		case isValueKnown:
+		case quantity == 1 || prices[i] == 1:
+			continue // Any copy of the other factor would pass for the value.
+		case isPerHundred && (quantity == agree.Hundred || prices[i] == agree.Hundred):
+			p.copies++
+			continue
 		}
-		p.rows++
-		if agree.Within(agree.Hundred*ratio, 1, tolerance) && (isValueKnown || quantity != agree.Hundred) {
+		if p.rows++; isPerHundred {
 			ratio *= agree.Hundred
 		}
 		if prices[i] > 0 && agree.Within(ratio, 1, tolerance) {

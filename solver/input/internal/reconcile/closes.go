@@ -199,7 +199,7 @@ func (r *reconciler) checkPriced() {
 			r.Doubt("%s: the asset %.50q has no price, and none in the price history; %s; or leave it out with %s",
 				e.Place("name"), e.Name, r.series.Hint(e.Name), exclusion(e.Name))
 		case r.files.Targets != nil:
-			r.Doubt(`%s: %.50q has no price; %sgive the targets a column "price", or give --prices%s; or leave it out with %s`,
+			r.Doubt(`%s: %.50q has no price; %sfill that in, give the targets a column "price", or give --prices%s; or leave it out with %s`,
 				e.Place("name"), e.Name, r.unmatched, assets.When(len(priced) > 0, ", or spell it as the list of assets does; ")+agree.NewIndex(priced).Hint(e.Name), exclusion(e.Name))
 		default:
 			r.Doubts = append(r.Doubts, e.Missing("price"))

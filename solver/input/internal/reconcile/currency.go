@@ -20,7 +20,7 @@ import (
 func (l *lister) checkCurrencyLabels() {
 	hasColumn := l.sheet.Has(columns.Currency) && !l.isInOneCurrency
 	counted := only(l.Entries, func(e *assets.Entry) bool {
-		return (e.Price != nil || hasColumn) && !e.IsExcluded && !e.IsFaulty && !e.MayBeCash && e.Quote == 0
+		return (e.Price != nil || hasColumn) && !e.IsExcluded && !e.IsFaulty && !e.MayBeCash && !e.MayRepeat && e.Quote == 0
 	})
 	plain := slices.IndexFunc(counted, func(e *assets.Entry) bool { return e.Currency == "" || !hasColumn && e.Currency == "$" })
 	isSpelled := hasColumn || l.sheet.Profile(l.sheet.Of("price")).Share(func(text string) bool { return strings.ContainsFunc(text, unicode.IsLetter) }) > 0

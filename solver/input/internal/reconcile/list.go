@@ -145,6 +145,7 @@ func (l *lister) takeAsset(r *rows.Row, isExcluded bool) {
 	if err != nil {
 		faults = append(faults, err)
 	}
+	l.HasMoneyFund = l.HasMoneyFund || r.IsMoneyFund
 	e.IsFaulty, e.MayRepeat, e.Unpriced = faults != nil, r.MayRepeat, l.unpriced
 	switch {
 	case isExcluded && l.ListsPositions && r.Value.IsNumber():
@@ -167,18 +168,18 @@ func (l *lister) checkHolding(r *rows.Row) {
 	suspect := func(sign string) {
 		r.Entry.MayRepeat = true
 		if l.Confirmed == "" {
-			l.Suspicions = append(l.Suspicions, fmt.Errorf("%s: %.50q %s. Give --total, which shows whether it counts. If it is a holding to sell, "+
-				"a target of 0 will do too; if it is none, leave it out with %s", place, r.Label(), sign, exclusion(r.Label())))
+			r.Entry.Suspicion = fmt.Errorf("%s: %.50q %s. Give --total, which shows whether it counts. If it is a holding to sell, "+
+				"a target of 0 will do too; if it is none, leave it out with %s", place, r.Label(), sign, exclusion(r.Label()))
 		}
 	}
 	switch {
 	case isUnwanted && rows.IsCashName(r.Name) && l.flags.IsAllocation:
-		l.Doubt("%s: %.50q is called cash, but its cells read as %v shares, which would be sold. If it is cash, give all the cash with --cash and leave it out with %s; "+
+		l.Doubt("%s: %.50q is called cash, but its cells read as a holding of %v, which would be sold. If it is cash, give all the cash with --cash and leave it out with %s; "+
 			"if it is a holding, give it a target, which may be 0", place, r.Name, r.Entry.Held, exclusion(r.Name))
-	case isUnwanted && r.MayRepeat:
+	case isUnwanted && r.MayRepeat && (l.IsBrokers || l.sheet.Heading("held") != "held"): // No broker writes the plain table.
 		suspect("repeats the figures of the rows next to it, so it may be their total or a second line of one")
-	case isUnwanted && l.flags.IsAllocation && r.Value == nil && r.Price != nil && len(l.plain) > 0:
-		suspect("has no value, unlike the other rows, so its cells may have slipped")
+	case isUnwanted && l.flags.IsAllocation && len(l.plain) > 0 && (r.Value == nil && r.Price != nil || r.Price == nil && !r.HasSymbol()):
+		suspect("lacks a price or a value, unlike the other rows, so it may be a total or have slipped")
 	case r.Quantity == nil && r.Price != nil && r.Value == nil && !r.HasRule && l.flags.IsAllocation:
 		l.Warn("%s: the quantity of %.50q is empty, so none is taken to be held; write 0 if that is meant.", r.Entry.Place("held"), r.Label())
 	case r.Price == nil && r.Entry.IsImplied:
@@ -215,7 +216,7 @@ func (l *lister) addUp(r *rows.Row) bool {
 		earlier.Pricing = e.Pricing
 	case e.Price == nil || e.IsExcluded || earlier.IsFaulty:
 	case agree.Prices(e.UnitWorth(), earlier.UnitWorth()) > agree.Same || !agree.Currencies(e.Currency, earlier.Currency):
-		l.Doubt("%s: the name %.50q is a duplicate of the one on line %d, but at another price (%s against %s); give each its own name, or leave both out with %s",
+		l.Doubt("%s: the name %.50q is a duplicate of the one on line %d, but at another price (%s against %s); correct the wrong figure, give each its own name, or leave both out with %s",
 			s.Table.At(r.Line, -1), r.Name, first.Line, e.Pricing, earlier.Pricing, exclusion(r.Name))
 	}
 	var err error
@@ -254,18 +255,21 @@ func (l *lister) takeCash(r *rows.Row) {
 // takeUnexplained sets aside a sum that has no quantity or price, unless that could change the orders. It could if the sum
 // may be cash that is needed, or if it may be a holding. It is neither if the cash that the user states includes it.
 func (l *lister) takeUnexplained(r *rows.Row) {
-	amount, isTheCash := r.Amount(), false
-	if stated := l.flags.Cash; stated != nil {
-		var cash, doubtful float64
-		for _, other := range l.chosen {
-			if other.Role == rows.Cash {
-				cash += other.Worth()
-			} else if other.Role == rows.Unexplained && !l.isExcluded(other) {
-				doubtful += other.Worth()
-			}
+	var cash, doubtful float64
+	for _, other := range l.chosen {
+		if other.Role == rows.Cash {
+			cash += other.Worth()
+		} else if other.Role == rows.Unexplained && !l.isExcluded(other) {
+			doubtful += other.Worth()
 		}
-		isTheCash = slices.ContainsFunc([]float64{r.Worth(), r.Worth() + cash, doubtful + cash}, func(sum float64) bool { return agree.Amounts(sum, stated.Float64()) })
 	}
+	amount, advice := r.Amount(), "Give all the cash with --cash"
+	if cash == 0 && doubtful == r.Worth() {
+		advice = fmt.Sprintf("If it is all the cash, give --cash %.2f", doubtful)
+	}
+	isTheCash := l.flags.Cash != nil && slices.ContainsFunc([]float64{r.Worth(), r.Worth() + cash, doubtful + cash}, func(sum float64) bool {
+		return agree.Amounts(sum, l.flags.Cash.Float64())
+	})
 	switch isNoHolding := r.LacksSymbol || r.Value == nil; {
 	case isTheCash:
 		l.skipped.add(fmt.Sprintf("%.50q, worth %s, which --cash includes", r.Label(), amount.Text), r.Line)
@@ -274,8 +278,8 @@ func (l *lister) takeUnexplained(r *rows.Row) {
 	case amount.Err != nil:
 		l.Doubt("%s: the value of %.50q: %w", l.at(r, amount), r.Label(), amount.Err)
 	default:
-		l.Doubt("%s: %.50q is worth %s but has no quantity, and may or may not be cash. Give all the cash with --cash, as in --cash %.2f. "+
-			"If it is a holding, fill in its quantity; if it is neither, leave it out with %s", l.at(r, amount), r.Label(), amount.Text, r.Worth(), exclusion(r.Label()))
+		l.Doubt("%s: %.50q is worth %s but has no quantity, and may or may not be cash. %s; if it is a holding, fill in its quantity; "+
+			"if it is neither, leave it out with %s", l.at(r, amount), r.Label(), amount.Text, advice, exclusion(r.Label()))
 	}
 }
 

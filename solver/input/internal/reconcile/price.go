@@ -140,7 +140,7 @@ func (l *lister) checkUnvalued(r *rows.Row, p assets.Pricing) error {
 			"fill in its value, or leave it out with %s", l.at(r, r.Price), r.Label(), exclusion(r.Label()))
 	case p.Lot == 0 && r.IsBond() && (r.HasCoupon() || l.IsBrokers):
 		return fmt.Errorf("%s: %.50q looks like a bond, but no value shows whether its price is per 100 of face value; "+
-			"if it is, write it as %v%%, or else add a column of values or leave it out with %s", l.at(r, r.Price), r.Label(), p.Price, exclusion(r.Label()))
+			"fill in its value, or write such a price as %v%%, or leave it out with %s", l.at(r, r.Price), r.Label(), p.Price, exclusion(r.Label()))
 	}
 	return nil
 }
@@ -283,13 +283,13 @@ func (l *lister) checkConversion(r *rows.Row, currency string) {
 // misfit returns the error for a row that does not multiply out. The first also says how to read other
 // columns, and says that first if no row multiplies out.
 func (l *lister) misfit(r *rows.Row, value *rows.Figure) error {
-	advice := []string{"Correct the wrong figure, or leave the row out with " + exclusion(r.Label())}
-	if l.misfits++; l.misfits == 1 {
-		advice = append(advice, "If the values are right and the prices are in another unit, give --column price=none; if that column is not the rows' value, give --column value=none")
-		if len(l.plain) == 0 {
-			slices.Reverse(advice)
-		}
+	const other = "if the values are right and the prices are in another unit, give --column price=none; if that column is not the rows' value, give --column value=none"
+	advice := "correct the wrong figure, or leave the row out with " + exclusion(r.Label())
+	if l.misfits++; l.misfits == 1 && l.plain == nil && len(l.foreign[r.Currency]) > 1 {
+		advice = other + "; or " + advice
+	} else if l.misfits == 1 {
+		advice += "; " + other
 	}
-	return fmt.Errorf("%s: %.50q does not add up: %s (%.50q) times %s (%.50q) is %s, but %.50q is %s. %s", l.at(r, value), r.Label(), r.Quantity.Text, r.Quantity.Heading,
-		r.Price.Text, r.Price.Heading, cell.Money(r.Quantity.Number()*r.Price.Number()), value.Heading, value.Text, strings.Join(advice, ". "))
+	return fmt.Errorf("%s: %.50q does not add up: %s (%.50q) times %s (%.50q) is %s, but %.50q is %s; %s", l.at(r, value), r.Label(), r.Quantity.Text, r.Quantity.Heading,
+		r.Price.Text, r.Price.Heading, cell.Money(r.Quantity.Number()*r.Price.Number()), value.Heading, value.Text, advice)
 }

@@ -122,5 +122,5 @@ func exclusion(name string) string { return cell.Flag("exclude", name) }
 
 // hasPositions reports whether the statement is of someone's account.
 func (r *reconciler) hasPositions() bool {
-	return r.IsBrokers || r.flags.IsAllocation && r.ListsPositions
+	return r.IsBrokers || r.flags.IsAllocation && (r.ListsPositions || r.Unread != nil)
 }

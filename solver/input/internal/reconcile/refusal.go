@@ -17,7 +17,9 @@ const plainTable = `If no flag settles it, write the account as this plain table
     ANVIL,31,178.12`
 
 // Refuse returns the error for an account whose columns cannot be read.
-func Refuse(err error) error { return &refusal{doubts: []error{err}, showsTable: true} }
+func Refuse(err error, hasTotal bool) error {
+	return &refusal{doubts: []error{err}, asksTotal: !hasTotal, showsTable: hasNoFlag(err)}
+}
 
 // hasNoFlag reports whether a doubt names no flag that would have the file read in another way.
 func hasNoFlag(doubt error) bool {
@@ -38,8 +40,8 @@ func (r *refusal) Error() string {
 	if len(r.doubts) > most {
 		text += fmt.Sprintf("\n  and %d more", len(r.doubts)-most)
 	}
-	if r.asksTotal && !strings.Contains(text, "--total") && (strings.Contains(text, "--exclude") || strings.Contains(text, "=none")) {
-		text += "\nIf you leave out a row or a column, give --total too: what your broker shows as the account's worth. That catches a misreading."
+	if r.asksTotal && !strings.Contains(text, "--total") && (strings.Contains(text, "--exclude") || strings.Contains(text, "--column")) {
+		text += "\nGive --total too, with what your broker shows as the account's worth. It catches a misreading that this advice could hide."
 	}
 	if r.showsTable {
 		text += "\n" + plainTable

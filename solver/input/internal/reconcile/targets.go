@@ -128,13 +128,13 @@ func (l *lister) checkClasses() {
 	var hasTarget []bool
 	isAboveClass := true
 	for i, r := range l.rows[:len(l.sheet.Rows)] {
-		if r.Role == rows.Asset && !r.Entry.IsExcluded && !r.Entry.IsFaulty {
+		if r.Role == rows.Asset && !r.Entry.IsExcluded && !r.Entry.IsFaulty && (r.Entry.HasTarget() || r.Quantity.Number() > 0 || l.sheet.IsTargets) {
 			lines, hasTarget = append(lines, l.sheet.Rows[i]), append(hasTarget, r.Entry.HasTarget())
 			isAboveClass = isAboveClass && r.Entry.HasTarget() == (r.Quantity == nil && r.Price == nil)
 		}
 	}
 	blank := slices.Index(hasTarget, false)
-	if blank < 1 || !l.sheet.SeeksTargets {
+	if blank < 1 || !l.sheet.SeeksTargets || l.IsFund {
 		return
 	}
 	startsClasses := func(column int) bool {
@@ -146,7 +146,8 @@ func (l *lister) checkClasses() {
 			}
 			above = cmp.Or(text, above)
 		}
-		return l.sheet.Profile(column).IsText() && l.sheet.Profile(column).Distinct() > 1 && column != l.sheet.Of(columns.Currency)
+		isOther := column == l.sheet.Of(columns.Currency) || column == l.sheet.Symbols || heading.Descriptions.Names(l.sheet.Cell(column))
+		return l.sheet.Profile(column).IsText() && l.sheet.Profile(column).Distinct() > 1 && !isOther
 	}
 	isOfClasses := isAboveClass && l.ListsPositions && l.sheet.Has("price") || heading.ClassWords.Within(l.sheet.Heading(assets.TargetKey))
 	for column := range l.sheet.Cells {

@@ -83,10 +83,10 @@ func (r *reconciler) settleCash() {
 		if slices.ContainsFunc(r.Cash, func(c assets.Cash) bool { return c.Worth != c.Amount }) {
 			r.Derive("cash in other currencies was converted")
 		}
-	case r.flags.Deposit != nil:
+	case r.flags.Deposit != nil || r.HasMoneyFund:
 		r.Note("The file shows no cash, so the account is taken to have none of its own.")
 	default:
-		if r.IsAnyHeld() && !slices.ContainsFunc(r.Doubts, func(doubt error) bool { return strings.Contains(doubt.Error(), "with --cash") }) {
+		if r.IsAnyHeld() && !slices.ContainsFunc(r.Doubts, func(doubt error) bool { return strings.Contains(doubt.Error(), "--cash") }) {
 			r.Doubts = append(r.Doubts, &solver.ValueError{Key: "budget", Asset: -1, Column: -1,
 				Message: "the account shows no cash: give --cash, which is 0 to trade only what is held, or --budget"})
 		}
@@ -102,9 +102,12 @@ func (r *reconciler) settleCash() {
 	r.Balance = &balance
 }
 
-// checkUnread refuses to take an account for empty while it has numbers that might be its holdings. Beside
-// a stated budget, which includes the holdings, they might be only if they come to a fair part of it.
+// checkUnread refuses to take an account for empty while it has numbers that might be its holdings. Beside a stated
+// budget, which includes the holdings, they might be only if they come to a fair part of it. This doubt takes the
+// place of those about the account's rows, which could not be told apart without their quantities.
 func (r *reconciler) checkUnread() {
+	var found []assets.Unread
+	var headings []string
 	for i, unread := range r.Unread {
 		var asShares, asMoney float64
 		for _, e := range r.Entries {
@@ -117,10 +120,20 @@ func (r *reconciler) checkUnread() {
 			return leastHeldShare <= share && share <= 1+agree.Tolerance
 		}
 		if r.flags.Budget == nil || isPart(asShares) || isPart(asMoney) || unread.IsLikely {
-			r.Doubt("%s: no column gives the shares held, but the numbers under %.50q may be holdings. %s; if nothing is held, give --column held=none",
-				unread.Place, unread.Heading, unread.Advice)
+			found, headings = append(found, unread), append(headings, unread.Heading)
 		}
 	}
+	if found == nil {
+		return
+	} else if len(found) > 1 {
+		found[0].Advice = "Name the shares with --column held=HEADING, or else what each holding is worth with --column value=HEADING"
+	}
+	r.Doubts = slices.Clone(cmp.Or(r.files.Targets, &assets.List{}).Doubts)
+	for _, e := range r.Entries {
+		e.IsFaulty = e.IsFaulty || e.Unread != nil && e.Unpriced == "" // Its value may give its price, once it has a quantity.
+	}
+	r.Doubt("%s: no column gives the shares held, but the numbers under %s may be holdings. %s; if nothing is held, give --column held=none",
+		found[0].Place, cell.ListHeadings(headings), found[0].Advice)
 }
 
 func worthOf(entries []*assets.Entry) (worth float64) {
@@ -154,7 +167,11 @@ func (r *reconciler) confirm() {
 	for i, left := range r.LeftOut {
 		r.LeftOut[i].Worth *= r.rateOf(left.Currency).Float64()
 	}
+	suspects := only(r.Entries, func(e *assets.Entry) bool { return e.Suspicion != nil })
 	if r.flags.Total == nil {
+		for _, e := range suspects {
+			r.Doubts = append(r.Doubts, e.Suspicion)
+		}
 		r.Doubts = append(r.Doubts, r.Suspicions...)
 		return
 	} else if r.Doubts != nil {
@@ -182,7 +199,6 @@ func (r *reconciler) confirm() {
 		rest := worth + owned - worthOf(entries)
 		return agree.Within(rest, total, agree.WorthTolerance) || agree.Within(rest+mayBeOwned, total, agree.WorthTolerance)
 	}
-	suspects := only(r.Entries, func(e *assets.Entry) bool { return e.MayRepeat && r.Suspicions != nil })
 	if agreesWithout() {
 		r.Confirmed = assets.ByFlag
 		for _, e := range only(suspects, func(e *assets.Entry) bool { return agreesWithout(e) }) {
@@ -196,7 +212,7 @@ func (r *reconciler) confirm() {
 		if at >= 0 {
 			suspects = suspects[at : at+1]
 		}
-		advice, r.Suspicions = "They agree without the rows that seem to repeat others; leave those out with", nil
+		advice = "They agree without the rows that seem to repeat others; leave those out with"
 		for _, e := range suspects {
 			advice += " " + exclusion(e.Name)
 		}

@@ -24,7 +24,7 @@ func (t *reader) classify() {
 		case t.endsWithTotal(i):
 			r.Role = Total
 		case t.isWitnessed(r):
-			r.Role = Asset
+			r.Role, r.IsMoneyFund = Asset, r.isCash()
 		case t.IsTargets:
 			r.Role = t.roleAmongTargets(r)
 		case t.ListsPositions():
@@ -81,6 +81,8 @@ func (t *reader) roleInAccount(index int) Role {
 	switch {
 	case isBare && r.says(totalWords) && isSubtotal && (!r.HasSymbol() || totalWords.Within(r.Name)), isUnpriced && isBrokers && IsTotal(r.Name) && !r.HasSymbol():
 		return Total
+	case r.Stray != nil && r.Stray.Currency != "" && r.Stray.Column == t.Of("held"):
+		return Unexplained // Several such lines may each speak of cash, and be the same money.
 	case r.isCash():
 		return Cash
 	case index > 0 && (r.Name == "" || cell.IsSpelledDate(r.Name)) && r.Price.Number() == t.rows[index-1].Price.Number():
@@ -88,10 +90,12 @@ func (t *reader) roleInAccount(index int) Role {
 	case r.HasRule:
 	case r.isContract():
 		return Contract
-	case isBare && (r.Value != nil || r.Stray != nil && r.Stray.Column == t.Of("held")):
+	case isBare && r.Value != nil:
 		return Unexplained
 	case isBare && t.isProse(r):
 		return Notice
+	case isBare && r.Stray != nil && !r.HasSymbol() && !r.IsTargeted:
+		return Unexplained
 	case isBrokers && isUnpriced && r.Quantity != nil && !strings.ContainsAny(r.Quantity.Text, "#0123456789") && (!r.HasSymbol() || cell.IsNumber(r.Name)):
 		return Notice // A summary below the table starts in its first column, whatever that holds.
 	}

@@ -126,7 +126,7 @@ func (t *reader) row(cells table.Row) *Row {
 	if at := slices.IndexFunc(t.All(columns.Value), func(column int) bool { return column != t.Of(columns.Value) }); at >= 0 {
 		r.Local = t.figure(cells, t.All(columns.Value)[at])
 	}
-	if t.listsAccount() && t.Has("price") && r.Price == nil && r.Value == nil && !r.HasSymbol() && !r.IsTargeted && r.Quantity.IsNumber() && r.Quantity.Currency != "" {
+	if t.listsAccount() && t.Has("price") && r.Price == nil && r.Value == nil && !r.HasSymbol() && !r.IsTargeted && r.Quantity.IsNumber() && r.Quantity.Currency != "" && !r.isCash() {
 		r.Quantity, r.Stray = nil, r.Quantity // A line below the table has its sum of money in whichever column comes next.
 	} else if r.Quantity == nil && r.Price == nil && r.Value == nil {
 		r.HasRule = r.HasRule || !cell.IsMissing(text("sector"))

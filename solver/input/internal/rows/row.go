@@ -64,6 +64,8 @@ type Row struct {
 	MayRepeat bool
 	// IsTargeted is set if the targets name it, and IncludesLocked if its quantity proved to include the shares that are shown as locked.
 	IsTargeted, IncludesLocked bool
+	// IsMoneyFund is set for an asset that would be cash if it had no target.
+	IsMoneyFund bool
 	// LacksSymbol is set if the table has a column of symbols, and this row has none.
 	LacksSymbol bool
 	// HasRule is set if someone has added to the row what no broker writes, such as a target weight.

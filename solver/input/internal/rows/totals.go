@@ -144,7 +144,7 @@ func (t *reader) isSum(index int) bool {
 		return false
 	}
 	rows := t.covered(index)
-	return len(rows) > 1 && addsUp(r, rows, quantityOf) && addsUp(r, rows, priceOf) ||
+	return addsUp(r, rows, quantityOf) && addsUp(r, rows, priceOf) ||
 		r.soundsLikeTotal() && r.Price == nil && slices.ContainsFunc(rows, func(r *Row) bool { return r.Price != nil })
 }
 
@@ -163,7 +163,7 @@ func (t *reader) mayBeSum(index int) bool {
 		return false
 	}
 	rows := t.covered(index)
-	return len(rows) > 1 && (addsUp(r, rows, quantityOf) || !r.Fits(1) && (!r.HasSymbol() || r.Price != nil))
+	return addsUp(r, rows, quantityOf) || len(rows) > 1 && !r.Fits(1) && (!r.HasSymbol() || r.Price != nil)
 }
 
 // mayBeTwin reports whether two rows have one quantity and one price under names that are not both tickers,
@@ -178,15 +178,15 @@ func (t *reader) mayBeTwin(index, at int) bool {
 		(r.Value == nil || other.Value == nil || r.Value.Exact == other.Value.Exact) && !(cell.MayBeTicker(r.Name) && cell.MayBeTicker(other.Name))
 }
 
-// addsUp reports whether a figure of a row is the sum of those of the assets among some others.
+// addsUp reports whether a figure of a row is the sum of those of two or more assets among some others.
 func addsUp(total *Row, rows []*Row, figure func(*Row) *Figure) bool {
-	sum := 0.0
+	sum, count := 0.0, 0
 	for _, r := range rows {
 		if r.Role == Asset {
-			sum += figure(r).Number()
+			sum, count = sum+figure(r).Number(), count+1
 		}
 	}
-	return agree.Count(figure(total).Number(), sum)
+	return count > 1 && agree.Count(figure(total).Number(), sum)
 }
 
 // repeatsFunds reports whether a sum of cash is that of the money market funds next to it, and so may be their total.
