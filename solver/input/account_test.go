@@ -150,6 +150,9 @@ func TestLayoutsOfOneAccount(t *testing.T) {
 		"cash that is converted like the rest":  {table: "Symbol,Currency,Quantity,Price,Value\nA,EUR,100,40,4000\nB,USD,10,150,1200\nCash,CHF,,,1000\n", flags: "--exchange-rate CHF=1.1"},
 		"a rate for a market":                   {table: "Symbol,Quantity,Price,Value\nA,100,40,4000\nB.PR,10,3000,30000\n", flags: "--cash 1000 --exchange-rate CZK=0.04"},
 		"values in their own currencies":        {table: "Symbol,Currency,Quantity,Value\nA,EUR,100,4000\nB,USD,10,1500\n", flags: "--cash 1000 --exchange-rate USD=0.8 --total 6200"},
+		"a bank's deposit as shares":            {table: usualHeader + usualShares + "ZZBNK,1000,1,1000\n", flags: "--cash 1000"},
+		"notes beside the table":                {table: "Symbol,Quantity,Price,,\nA,100,40,,2031\nB,10,120,,\n", flags: "--cash 1000"},
+		"a rate that alone explains a value":    {table: "Symbol,Quantity,Price,Value in EUR\nA,100,40,4000\nB,10,150,1200\n", flags: "--cash 1000 --exchange-rate USD=0.8"},
 		"a withdrawal":                          {table: usualHeader + usualShares + "Cash,,,3000\n", flags: "--deposit -2000"},
 		"a deposit and no cash":                 {table: usualHeader + usualShares, flags: "--deposit 1000"},
 		"a deposit and stated cash":             {table: usualTable, flags: "--cash 400 --deposit 600"},
@@ -219,7 +222,8 @@ func TestEveryRefusalCanBeSettled(t *testing.T) {
 		"a total named like a ticker": {reading{table: usualHeader + usualShares + "NET,110,,5200\n" + usualCash}, "may be their total", "--exclude NET"},
 		"positions on two rows": {reading{table: "Symbol,Qty,Mark\nA,100,40\nAlfa Works,100,40\nB,10,120\nBeta Corp,10,120\n", flags: "--cash 1000 --total 6200"},
 			"come to 11,400.00, but --total is 6,200.00", `--exclude "Alfa Works" --exclude "Beta Corp"`},
-		"cash that reads as shares": {reading{table: usualHeader + usualShares + "CASH,1,700,\n", flags: "--cash 1000"}, `"CASH" is called cash`, "--exclude CASH"},
+		"a ticker that sounds like a total": {reading{table: usualHeader + usualShares + "SUM,52,100,5200\n" + usualCash}, "may be their total", "--exclude SUM"},
+		"cash that reads as shares":         {reading{table: usualHeader + usualShares + "CASH,1,700,\n", flags: "--cash 1000"}, `"CASH" is called cash`, "--exclude CASH"},
 		"prices under an unknown heading": {reading{table: "Symbol,Quantity,Each\nA,100,40\nB,10,120\n", flags: "--cash 1000"},
 			"no column is known to give the prices", "--column price=Each"},
 		"values in one currency": {reading{table: "Symbol,Volym,Marknadsvärde,Valuta\nA,100,4000,SEK\nB,10,1200,USD\n", flags: "--cash 1000"},
@@ -404,6 +408,24 @@ func TestOneRefusalListsEveryDoubt(t *testing.T) {
 	source := reading{table: usualHeader + "A,100,40,4700\nB,ten,120,1200\nBakiye,,,1000\n", targets: "A,0.6\nB,0.3\nC,0.1\n"}.source(t)
 	for _, want := range []string{"there are 4 doubts", `"A" does not add up`, `"ten" is not a number`, `"Bakiye" is worth 1000`, `"C" has no price`, "Give --total too", "name,held,price"} {
 		wantRefusal(t, source, want)
+	}
+}
+
+func TestPositionsThatAreListedAgainAsLots(t *testing.T) {
+	r := reading{table: usualHeader + "A,100,40,4000\nA,70,40,2800\nA,30,40,1200\nB,10,120,1200\nB,10,120,1200\n" + usualCash}
+	wantRefusal(t, r.source(t), "those may be its lots. Give --total")
+	r.flags = "--total 6200"
+	wantRefusal(t, r.source(t), "come to 11,400.00, but --total is 6,200.00")
+}
+
+func TestAHistoryGivesACovarianceIfItCan(t *testing.T) {
+	const history = "date,B,A\n2021-01-05,110,30\n2022-01-05,111,50\n2023-01-05,112,25\n2024-01-05,120,40\n"
+	loaded := wantUsualAccount(t, reading{table: usualTable, history: history})
+	if c := loaded.Problem.Covariance; len(c) != 2 || c[0][0].Float64() < 10*c[1][1].Float64() || loaded.Derived != nil || loaded.Warnings != nil {
+		t.Errorf("got %+v, with the covariance %v", loaded, c)
+	}
+	if c := wantUsualAccount(t, reading{table: usualTable, history: "date,A\n2023-01-05,39\n2024-01-05,40\n"}).Problem.Covariance; c != nil {
+		t.Errorf("got the covariance %v", c)
 	}
 }
 

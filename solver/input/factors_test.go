@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -116,8 +117,8 @@ func TestBadFactorModels(t *testing.T) {
 		`the factor "market" is a duplicate of column 2`:                            {"x.csv", "name,market,market\nA,1,0\nB,1,0\nC,1,0\n"},
 		"column 2: the column has no heading":                                       {"x.csv", "name,,size\nA,1,0\nB,1,0\nC,1,0\n"},
 		`"Specific risk" would be read as a factor`:                                 {"x.csv", "name,market,Specific risk\nA,1,0\nB,1,0\nC,1,0\n"},
-		"transpose the table":                                             {"x.csv", ",A,B,C\nmarket,1,1,1\nsize,0,1,2\n"},
-		"the exposures have 4 rows for 3 assets":                          {"x.csv", "0,1\n1,0\n1,0\n1,2\n"},
+		"transpose the table": {"x.csv", ",A,B,C\nmarket,1,1,1\nsize,0,1,2\n"},
+		"line 4: the exposures have more rows than there are assets":      {"x.csv", "0,1\n1,0\n1,0\n1,2\n"},
 		"x.csv has no rows of numbers":                                    {"x.csv", "name,market\n"},
 		`the factor covariance has no column for the factor "size"`:       {"f.csv", ",market,sise\nmarket,0.04,0\nsise,0,0.01\n"},
 		`f.csv, line 3, column 3: the factor variance of "size" is -1`:    {"f.csv", ",market,size\nmarket,0.04,0\nsize,0,-1\n"},
@@ -208,4 +209,27 @@ func BenchmarkFactorModel(b *testing.B) {
 	}
 	inFolder(b, "a.csv", list.String(), "x.csv", exposures.String(), "f.csv", covariance.String())
 	benchmarkLoad(b, input.Source{Assets: "a.csv", Exposures: "x.csv", FactorCovariance: "f.csv", Need: input.NeedMarket})
+}
+
+func TestAColumnOfRemarksIsNoFactor(t *testing.T) {
+	loaded := load(t, factorTables(t, "x.csv", "name,market,Remarks,size\nA,1,checked,0\nB,0.5,,-1.25\nC,1.5,new,2\n"))
+	wantProblem(t, loaded.Problem, factorProblem())
+	wantWarning(t, loaded, `line 1, column 3: ignoring "Remarks"`)
+}
+
+func TestAGroupWithAFactorsNameBoundsItsExposure(t *testing.T) {
+	source := factorTables(t, "p.json", `{"assets": "a.csv", "exposures": "x.csv", "groups": {"Size": {"max": 0.5}, "market": {"assets": ["A"], "min": 0.1}}}`)
+	source.Overrides.Groups = map[string]solver.Group{"market": {Max: new(dec("0.9"))}}
+	for want, source := range map[string]input.Source{
+		"market: map[A:1 B:0.5 C:1.5]":                 source,
+		"Size: map[A:0 B:-1.25 C:2], market: map[A:1]": {Problem: "p.json", Need: input.NeedMarket},
+	} {
+		var got []string
+		for name, group := range load(t, source).Problem.Groups {
+			got = append(got, fmt.Sprint(name, ": ", group.Assets))
+		}
+		if slices.Sort(got); strings.Join(got, ", ") != want {
+			t.Errorf("got %q, want %s", got, want)
+		}
+	}
 }

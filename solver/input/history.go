@@ -27,13 +27,15 @@ type pastReader struct {
 	reconcile.History
 	collector history.Collector
 	figures   *estimate.History
+	// hasList is set if a table of assets or of targets goes with them.
+	hasList bool
 }
 
 // readPast collects the histories.
 func (r *request) readPast(ctx context.Context, hasList bool) (p *pastReader, err error) {
 	choices := r.files.choicesOf(ofHistory)
 	choice := func(key string) *table.Choice { return cmp.Or(choices[key], &table.Choice{}) }
-	p = &pastReader{History: reconcile.History{Origin: r.risk.paths[0], HasPrices: r.risk.key == "prices"}}
+	p = &pastReader{History: reconcile.History{Origin: r.risk.paths[0], HasPrices: r.risk.key == "prices"}, hasList: hasList}
 	p.collector.Options = history.Options{
 		Returns: !p.HasPrices, Percent: r.risk.percent, From: r.Estimation.From, To: r.Estimation.To,
 		Date: choice("date"), Name: choice("name"), Price: choice("price"),
@@ -128,11 +130,9 @@ func (d *draft) estimate(ctx context.Context, p *pastReader) error {
 		}
 		return entries[s.Name] == nil
 	})
-	if unlisted != nil {
-		p.collector.Dropped = append(p.collector.Dropped, estimate.Drop{What: cell.List(unlisted), Why: "neither the account nor the targets have them"})
-		if !p.HasPrices {
-			p.collector.Dropped[len(p.collector.Dropped)-1].Why = "the list of assets gives no price"
-		}
+	if why := "neither the account nor the targets have them"; unlisted != nil {
+		why = cmp.Or(assets.When(!p.HasPrices, "the list of assets gives no price"), why)
+		p.collector.Dropped = append(p.collector.Dropped, estimate.Drop{What: cell.List(unlisted), Why: why})
 	}
 	if p.Tracked != nil {
 		// Shrinkage would give the index a risk of its own that no asset shares, and so overstate every tracking error.
@@ -189,32 +189,25 @@ func (d *draft) offerCovariance(ctx context.Context, p *pastReader) {
 
 // noteStated adds to the estimate's assumptions where a list of assets overrules it or differs from it.
 func (d *draft) noteStated(p *pastReader) {
+	assume := func(format string, test func(*assets.Entry) bool) {
+		if count := len(slices.DeleteFunc(slices.Clone(d.Entries), func(e *assets.Entry) bool { return !test(e) })); count > 0 {
+			d.estimation.Assumptions = append(d.estimation.Assumptions, fmt.Sprintf(format, cell.Count(count, "asset")))
+		}
+	}
 	var renamed []string
-	var ownPrices, ownReturns, unlisted int
 	for _, e := range d.Entries {
 		if cell.Fold(e.Name) != cell.Fold(e.Past.Name) {
 			renamed = append(renamed, e.Name+" is "+e.Past.Name)
 		}
-		if e.HasReturn() {
-			ownReturns++
-		}
-		if e.IsUnlisted && e.Past != p.Tracked && !slices.ContainsFunc(d.Entries, func(e *assets.Entry) bool { return !e.IsUnlisted }) {
-			return // There is no list.
-		} else if e.IsUnlisted && e.Past != p.Tracked {
-			unlisted++
-		} else if p.HasPrices && !e.HasClose {
-			ownPrices++
-		}
 	}
-	assume := func(count int, format, subject string) {
-		if count > 0 {
-			d.estimation.Assumptions = append(d.estimation.Assumptions, fmt.Sprintf(format, subject))
-		}
+	if renamed != nil {
+		d.estimation.Assumptions = append(d.estimation.Assumptions, "The list of assets and the history spell some names differently: "+cell.List(renamed)+".")
 	}
-	assume(len(renamed), "The list of assets and the history spell some names differently: %s.", cell.List(renamed))
-	assume(ownPrices, "The list of assets gives the price of %s, in place of the last in the history.", cell.Count(ownPrices, "asset"))
-	assume(ownReturns, "The list of assets gives the expected return of %s, in place of the estimate.", cell.Count(ownReturns, "asset"))
-	assume(unlisted, "The list of assets does not name %s of the history, which may be bought all the same.", cell.Count(unlisted, "asset"))
+	assume("The list of assets gives the price of %s, in place of the last in the history.", func(e *assets.Entry) bool { return p.HasPrices && !e.HasClose })
+	assume("The list of assets gives the expected return of %s, in place of the estimate.", (*assets.Entry).HasReturn)
+	assume("The list of assets does not name %s of the history, which may be bought all the same.", func(e *assets.Entry) bool {
+		return p.hasList && e.IsUnlisted && e.Past != p.Tracked
+	})
 }
 
 // trackIndex makes the index, which was estimated like any asset, the only target, and forbids buying or shorting it.

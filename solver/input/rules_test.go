@@ -145,3 +145,17 @@ func TestKeysThatMakeNoSenseOrHaveNoEffect(t *testing.T) {
 		wantWarning(t, load(t, input.Source{Problem: "p.json"}), test.want)
 	}
 }
+
+func TestATargetReturnInPerCentIsAShareOfTheBudget(t *testing.T) {
+	inFolder(t, "p.json", `{"assets": [{"name": "A", "price": 10, "return": 1, "held": 3}], "covariance": [[0.04]], "cash": 70.1, "target_return": "8%"}`)
+	flag := func(value string, percentages ...string) input.Overrides {
+		return input.Overrides{TargetReturn: new(dec(value)), Percentages: percentages}
+	}
+	for want, overrides := range map[string]input.Overrides{"8.008": {}, "5": flag("5"), "3.003": flag("0.03", "target_return"), "16": {Budget: new(dec("200"))}} {
+		loaded := load(t, input.Source{Problem: "p.json", Overrides: overrides})
+		wantWarning(t, loaded, "")
+		if got := *loaded.Problem.TargetReturn; got != dec(want) {
+			t.Errorf("got %v, want %s", got, want)
+		}
+	}
+}

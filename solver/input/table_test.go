@@ -243,7 +243,7 @@ func TestBadCovarianceTables(t *testing.T) {
 		",AAA,BBB\nAAA,4,inf\nBBB,1,9\n":         `line 2, column 3: the covariance of "AAA" and "BBB": "inf" is not a finite number`,
 		",AAA,BBB\nAAA,-4,1\nBBB,1,9\n":          `line 2, column 2: the variance of "AAA" is -4`,
 		"4,1\n":                                  "the covariance has 1 row for 2 assets",
-		"4,1\n1,9\n2,2\n":                        "line 3: the covariance has more rows than its 2 columns",
+		"4,1\n1,9\n2,2\n":                        "line 3: the covariance has more rows than there are assets",
 		"4,1,0\n1,9,0\n0,0,1\n":                  "line 1: the row has 3 numbers for 2 assets",
 		"date,AAA,BBB\n2024-01-02,4,1\nx,1,9\n,": `no row for the asset "AAA"`,
 	} {

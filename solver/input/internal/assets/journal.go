@@ -56,7 +56,7 @@ func (j *Journal) WarnOf(entries []*Entry, key, format string, describe func(*En
 	}
 }
 
-// When returns a description for WarnOf if a condition holds, with a figure for each # in it.
+// When returns some text if a condition holds, and is otherwise empty. Each figure takes the place of a # in it.
 func When(condition bool, format string, figures ...float64) string {
 	if !condition {
 		return ""

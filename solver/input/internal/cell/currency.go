@@ -3,6 +3,7 @@ package cell
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -114,14 +115,20 @@ func Money(amount float64) string {
 	return humanize.CommafWithDigits(math.Round(amount*cents)/cents, 2)
 }
 
-// MarketUnit returns the unit in which the market at the end of a ticker such as CEZ.PR quotes its prices, or "".
+// markets has the unit in which each quotes its prices. A market is marked as in CEZ.PR, TYO:7203 or "7203 JP Equity".
+const markets = "USD .US NASDAQ: NYSE: NYSEARCA: AMEX: BATS: US;GBX .L .UK LON: LSE: LN;" +
+	"EUR .DE .F .PA .AS .BR .MI .MC .LS .VI .HE .IR ETR: XETR: FRA: EPA: AMS: BIT: BME: GY GR FP NA IM SM;CAD .TO .V .NE TSE: TSX: CN;" +
+	"JPY .T .JP TYO: JP JT;CHF .SW SWX: SIX: SW;SEK .ST STO: SS;NOK .OL NO;DKK .CO CPH: DC;PLN .WA WSE:;CZK .PR;HKD .HK HKG: HKEX: HK;AUD .AX ASX: AU;" +
+	"NZD .NZ;INR .NS .BO NSE: BOM: BSE: IN;CNY .SS .SZ SHA: SHE: CH;KRW .KS .KQ KRX: KS;TWD .TW TT;SGD .SI SGX:;BRL .SA BVMF: BZ;MXN .MX;ZAC .JO;ILA .TA;TRY .IS"
+
+var marketMark = regexp.MustCompile(`^([A-Z]+:)| ([A-Z]{2}) EQUITY$|.(\.[A-Z]+)$`)
+
+// MarketUnit returns the unit in which the market that a ticker names quotes its prices, or "".
 func MarketUnit(ticker string) string {
-	const table = "GBX L;EUR DE F PA AS BR MI MC LS VI HE IR;CAD TO V NE;JPY T;CHF SW;SEK ST;NOK OL;DKK CO;PLN WA;CZK PR;HKD HK;AUD AX;" +
-		"NZD NZ;INR NS BO;CNY SS SZ;KRW KS KQ;TWD TW;SGD SI;BRL SA;MXN MX;ZAC JO;ILA TA;TRY IS"
-	at := strings.LastIndexByte(ticker, '.')
-	for entry := range strings.SplitSeq(table, ";") {
-		if words := strings.Fields(entry); at > 0 && slices.Contains(words[1:], strings.ToUpper(ticker[at+1:])) {
-			return words[0]
+	found := marketMark.FindStringSubmatch(strings.ToUpper(ticker))
+	for entry := range strings.SplitSeq(markets, ";") {
+		if found != nil && strings.Contains(entry+" ", " "+cmp.Or(found[1:]...)+" ") {
+			return entry[:len("USD")]
 		}
 	}
 	return ""

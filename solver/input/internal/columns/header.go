@@ -183,7 +183,7 @@ func (h *Header) choose(key string, choice *table.Choice, isKnown bool) {
 func (h *Header) match(m meaning) {
 	rank := func(i int) int { return m.headings.Rank(h.titles[i].Heading) }
 	found := h.where(func(i int) bool {
-		return rank(i) > 0 && h.isFree(i) && !(m.isLoose && m.key != assets.TargetKey && h.titles[i].isPercent)
+		return rank(i) > 0 && h.isFree(i) && (!m.isLoose || m.key == assets.TargetKey || !h.titles[i].isPercent)
 	})
 	slices.SortStableFunc(found, func(a, b int) int { return rank(a) - rank(b) })
 	for _, i := range found {

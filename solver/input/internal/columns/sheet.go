@@ -216,12 +216,22 @@ func (s *Sheet) keep(row table.Row, under *Header) error {
 		}
 	}
 	s.Rows = append(s.Rows, table.Row{Line: row.Line, Cells: kept})
-	// A unit may follow the last number under no heading, in a table whose header leaves room for such units.
-	if extra := row.Cell(under.Width()); row.Width() == under.Width()+1 && !cell.IsNumber(extra) && cell.IsNumber(row.Cell(under.Width()-1)) &&
-		(len(row.Cells) <= len(under.Cells) || under.Filled() < under.Width()-under.Start()) {
+	if row.Width() > under.Width() && s.mayRunPast(row, under) {
 		return nil
 	}
 	return s.Table.CheckWidth(row, under.Width())
+}
+
+// mayRunPast reports whether any cells of a row past the last heading are notes or units, and no sign that a separator has split a cell.
+// They are in a workbook, and where the header and every full row have a separator for each. So is one word after
+// a number, if the header has other gaps for such units or the values would show a slip.
+func (s *Sheet) mayRunPast(row table.Row, under *Header) bool {
+	width := under.Width()
+	isGrid := len(row.Cells) == len(under.Cells) && !slices.ContainsFunc(s.Table.Head, func(other table.Row) bool {
+		return other.Line > under.Line && other.Width() >= width && len(other.Cells) < len(under.Cells)
+	})
+	isUnit := row.Width() == width+1 && !cell.IsNumber(row.Cell(width)) && cell.IsNumber(row.Cell(width-1))
+	return s.Table.Sheet != "" || isGrid || isUnit && (under.Filled() < width-under.Start() || under.Has(Value) && under.Has("held"))
 }
 
 // columnsIn returns, for each column, the one that a later header has in its place, or -1.

@@ -10,80 +10,138 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/columns"
+	"github.com/intfolio/intfolio/solver/input/internal/heading"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
 
 // An exposureReader takes the rows of some assets from a table that may have many more.
 type exposureReader struct {
-	exposureLayout
-	table *table.Table
-	names []string
-	index agree.Index
-
+	*reader
+	// width is that of the table, and nameColumns are those that name the assets, with the one to match them by first.
+	width       int
+	nameColumns []int
 	// columns has that of each factor, and factors their names, or nil if the table has no header.
 	columns []int
 	factors []string
-	// remarks are the columns that have no numbers near the top, and so are no factors.
-	remarks []int
-	// saysPercent has the columns whose headings do.
-	saysPercent map[int]bool
-	rows        [][]solver.Decimal
-	// lines has that of each asset, or 0.
-	lines []int
-	// count is the number of rows so far, and spare has the labels that name no asset.
-	count int
-	spare []string
+	// remarks are the columns that have no numbers near the top, and so are no factors, and percentages those whose headings say percent.
+	remarks, percentages []int
 }
 
 // ReadExposures reads a table with a row for each of the named assets and a column for each factor.
 // It also returns the names of the factors, or nil if the table has no header.
 func ReadExposures(t *table.Table, names []string) (m *Matrix, factors []string, err error) {
-	n := len(names)
-	r := &exposureReader{table: t, names: names, index: agree.NewIndex(names), rows: make([][]solver.Decimal, n), lines: make([]int, n)}
-	r.exposureLayout, err = findExposureLayout(t, r.index)
-	if err != nil {
+	r, order := &exposureReader{reader: newReader(t, names, "exposures")}, make([]int, len(names))
+	for i := range order {
+		order[i] = i
+	}
+	err = r.findLayout()
+	if err == nil {
+		err = r.mapColumns()
+	}
+	if err == nil {
+		err = r.readRows(order, r.readRow)
+	}
+	switch {
+	case (err != nil || !r.hasRowNames()) && r.header.Count(r.index.Has) == len(names):
+		return nil, nil, fmt.Errorf("%s: the assets head the columns, but the exposures need a row for each asset and a column for each factor; transpose the table",
+			t.At(r.header.Line, none))
+	case err != nil:
 		return nil, nil, err
 	}
-	if err := r.mapColumns(); err != nil {
-		return nil, nil, err
-	}
-	if err := t.Each(r.firstLine, r.readRow); err != nil {
-		return nil, nil, err
-	}
-	if err := r.checkRows(); err != nil {
-		return nil, nil, err
-	}
-	for _, column := range r.remarks {
-		t.Warnings = append(t.Warnings, fmt.Sprintf("%s: ignoring %.50q, which has no numbers and so is no factor.", t.At(r.header.Line, column), r.header.Cell(column)))
-	}
+	r.Note("%s, to %s%s%s.", r.reading(r.hasRowNames()), cell.Count(len(r.columns), "factor"), assets.When(r.factors != nil, ": "+cell.ListHeadings(r.factors)),
+		assets.When(r.spare != nil, ". Not used, since no asset has the name: "+cell.List(r.spare)))
 	origin, lines := t.Origin, r.lines
-	place := func(row, _ int) string { return origin.At(lines[row], none) }
-	return &Matrix{Rows: r.rows, Place: place, Journal: assets.Journal{Warnings: t.Warnings, Notes: []string{r.reading()}}}, r.factors, nil
+	r.Place = func(row, _ int) string { return origin.At(lines[row], none) }
+	return &r.Matrix, r.factors, nil
+}
+
+func (r *exposureReader) findLayout() error {
+	head := r.table.Head
+	first := firstExposures(head, r.index)
+	if first == none {
+		return fmt.Errorf("%v has no rows of numbers", r.table.Origin)
+	}
+	rows := head[first:]
+	r.firstLine, r.firstColumn, r.width = rows[0].Line, rows[0].Start(), rows[0].Width()
+	// The header is the last of the fullest rows above. A title of a section, or some units, may follow it.
+	for _, row := range head[:first] {
+		if row.Width() >= r.width-1 && row.Filled() >= max(min(2, rows[0].Filled()-1), r.header.Filled()) {
+			r.header = row
+		}
+	}
+	if r.header.Cells != nil {
+		r.firstColumn = min(r.firstColumn, r.header.Start())
+		corner := r.header.Cell(r.firstColumn)
+		isShort := func(row table.Row) bool { return row.Width() <= r.header.Width() }
+		if corner != "" && !heading.Names.Names(corner) && !slices.ContainsFunc(rows, isShort) {
+			r.header.Cells = slices.Insert(slices.Clone(r.header.Cells), r.firstColumn, "") // R writes no corner cell.
+		}
+		r.width = r.header.Width()
+	}
+	r.findNames(rows)
+	return nil
+}
+
+// firstExposures returns the position of the first row of numbers, or none. A title may have a number in
+// it, but is narrower. The factors may have numbers for names, but then the corner shows the header.
+func firstExposures(head []table.Row, names agree.Index) int {
+	for i, row := range head {
+		next, start := head[min(i+1, len(head)-1)], row.Start()
+		isBelowHeader := i > 0 && head[i-1].Width() >= next.Width()-1 && head[i-1].Filled() > 1
+		switch corner := row.Cell(start); {
+		case names.Has(corner) && start <= next.Start() && (isBelowHeader || row.Filled() > 1 && row.Count(cell.IsNumber) > 0):
+			return i
+		case row.Count(cell.IsNumber) == 0, heading.Names.Names(corner), start > next.Start():
+		case cell.IsNumber(corner) && row.Width() >= next.Width(), row.Filled() >= next.Filled(), isBelowHeader:
+			return i
+		}
+	}
+	return none
+}
+
+// findNames finds the columns that could name the assets, and labels the rows by the one that names the most of them.
+func (r *exposureReader) findNames(rows []table.Row) {
+	most := -1
+	r.labelColumn = none
+	for column := r.firstColumn; column < r.width; column++ {
+		p, above := r.table.Profile(rows, column), r.header.Cell(column)
+		hasNumber := len(p.Numbers()) > 0
+		p.Texts = slices.DeleteFunc(p.Texts, func(text string) bool { return !r.index.Has(label(text, r.index)) })
+		found := p.Distinct()
+		if heading.Names.Names(above) || !hasNumber && found > 0 ||
+			column == r.firstColumn && (!hasNumber || r.header.Cells != nil && above == "" || 2*found > len(rows)) {
+			r.nameColumns = append(r.nameColumns, column)
+			if found > most {
+				r.labelColumn, most = column, found
+			}
+		}
+	}
 }
 
 // mapColumns finds the columns of the factors.
 func (r *exposureReader) mapColumns() error {
-	seen := map[string]int{}
-	r.saysPercent = map[int]bool{}
 	for column := r.firstColumn; column < r.width; column++ {
 		name, place := label(r.header.Cell(column), r.index), r.table.At(r.header.Line, column)
-		switch first, isRepeated := seen[name]; {
+		switch first := slices.Index(r.factors, name); {
 		case slices.Contains(r.nameColumns, column) || strings.HasPrefix(name, "_"):
 			continue
 		case r.header.Cells == nil:
 		case name == "":
 			return fmt.Errorf("%s: the column has no heading, and each factor needs a name", place)
-		case isRepeated:
-			return fmt.Errorf("%s: the factor %.50q is a duplicate of column %d", place, name, first+1)
+		case first >= 0:
+			return fmt.Errorf("%s: the factor %.50q is a duplicate of column %d", place, name, r.columns[first]+1)
 		case columns.IsNoFactor(name):
 			return fmt.Errorf(`%s: %.50q would be read as a factor, but it looks like a column of the table of assets. `+
 				`Move it there, rename it if it is a factor, or start its heading with "_" to have it ignored`, place, name)
 		case r.holdsRemarks(column):
 			r.remarks = append(r.remarks, column)
+			r.Warn("%s: ignoring %.50q, which has no numbers and so is no factor.", place, name)
 			continue
 		default:
-			seen[name], r.factors = column, append(r.factors, name)
-			r.saysPercent[column] = columns.SaysPercent(name)
+			r.factors = append(r.factors, name)
+			if columns.SaysPercent(name) {
+				r.percentages = append(r.percentages, column)
+			}
 		}
 		r.columns = append(r.columns, column)
 	}
@@ -93,112 +151,46 @@ func (r *exposureReader) mapColumns() error {
 	return nil
 }
 
-// rowAsset returns the asset that a row is for, or none.
-func (r *exposureReader) rowAsset(row table.Row) (int, error) {
-	if r.nameColumns == nil {
-		if r.count < len(r.names) {
-			return r.count, nil
-		}
-		return none, nil
-	}
-	column := r.nameColumns[0]
-	name := label(row.Cell(column), r.index)
-	switch asset, ok := r.index.Find(name); {
-	case !ok:
-		r.spare = append(r.spare, name)
-		return none, nil
-	case r.lines[asset] != 0:
-		return none, fmt.Errorf("%s: the label %.50q is a duplicate of line %d", r.table.At(row.Line, column), name, r.lines[asset])
-	default:
-		return asset, nil
-	}
+// holdsRemarks reports whether a column has only words, or nothing, in the assets' rows near the top.
+func (r *exposureReader) holdsRemarks(column int) bool {
+	rows := slices.DeleteFunc(slices.Clone(r.table.Head), func(row table.Row) bool {
+		return row.Line < r.firstLine || r.hasRowNames() && !r.index.Has(cell.Label(row.Cell(r.labelColumn)))
+	})
+	p := r.table.Profile(rows, column)
+	return len(rows) > 0 && (p.Texts == nil || p.IsText())
 }
 
-func (r *exposureReader) readRow(row table.Row) error {
-	asset, err := r.rowAsset(row)
-	r.count++
-	if err != nil || asset == none {
-		return err
-	}
+func (r *exposureReader) readRow(asset int, row table.Row) (_ []solver.Decimal, err error) {
 	if r.header.Cells == nil && row.Width() > r.width {
-		return fmt.Errorf("%s: the row has %d cells, but the first has %d", r.table.At(row.Line, none), row.Width(), r.width)
-	}
-	if err := r.table.CheckWidth(row, r.width); err != nil {
-		return err
+		return nil, fmt.Errorf("%s: the row has %d cells, but the first has %d", r.table.At(row.Line, none), row.Width(), r.width)
 	}
 	if at := slices.IndexFunc(r.remarks, func(column int) bool { return cell.IsNumber(row.Cell(column)) }); at >= 0 {
-		return fmt.Errorf(`%s: this is a number, but the column has none further up; write 0 there, or start its heading with "_" to have it ignored`, r.table.At(row.Line, r.remarks[at]))
+		return nil, fmt.Errorf(`%s: this is a number, but the column has none further up; write 0 there, or start its heading with "_" to have it ignored`,
+			r.table.At(row.Line, r.remarks[at]))
 	}
 	values := make([]solver.Decimal, len(r.columns))
-	for factor, column := range r.columns {
-		text, err := r.table.Shown(row, column)
-		if err == nil && text == "" {
-			return fmt.Errorf("%s: %s is empty; write 0 if it has none", r.table.At(row.Line, column), r.describe(asset, factor))
-		}
-		if err == nil {
-			values[factor], err = r.exposure(row, column, text)
-		}
-		if err != nil {
-			return fmt.Errorf("%s: %s: %w", r.table.At(row.Line, column), r.describe(asset, factor), err)
-		}
+	err = r.table.CheckWidth(row, r.width)
+	for factor := 0; err == nil && factor < len(values); factor++ {
+		values[factor], err = r.exposure(row, asset, factor)
 	}
-	r.rows[asset], r.lines[asset] = values, row.Line
-	return nil
+	return values, err
 }
 
 // exposure refuses a bare number under a heading such as "market (%)", since nothing shows which unit the factors' covariance is for.
-func (r *exposureReader) exposure(row table.Row, column int, text string) (solver.Decimal, error) {
-	value, isPercent, err := r.table.Number(row.Line, text)
-	if err == nil && !isPercent && value.Sign() != 0 && r.saysPercent[column] {
-		err = fmt.Errorf("the heading says percent, so %s could mean %[1]s%% or %[1]s; write the sign in each cell, or take it out of the heading", text)
+func (r *exposureReader) exposure(row table.Row, asset, factor int) (solver.Decimal, error) {
+	column, text := r.columns[factor], row.Cell(r.columns[factor])
+	what := func() string {
+		if r.factors == nil {
+			return fmt.Sprintf("the exposure of %.50q to factor %d", r.names[asset], factor+1)
+		}
+		return fmt.Sprintf("the exposure of %.50q to %.50q", r.names[asset], r.factors[factor])
+	}
+	value, isPercent, err := r.number(row, column, what)
+	if text == "" {
+		err = fmt.Errorf("%s: %s is empty; write 0 if it has none", r.table.At(row.Line, column), what())
+	} else if err == nil && !isPercent && value.Sign() != 0 && slices.Contains(r.percentages, column) {
+		err = fmt.Errorf("%s: %s: the heading says percent, so %s could mean %[3]s%% or %[3]s; write the sign in each cell, or take it out of the heading",
+			r.table.At(row.Line, column), what(), text)
 	}
 	return value, err
-}
-
-// holdsRemarks reports whether a column has only words, or nothing, in the assets' rows near the top.
-func (r *exposureReader) holdsRemarks(column int) bool {
-	seen := false
-	for _, row := range r.table.Head {
-		if row.Line >= r.firstLine && (r.nameColumns == nil || r.index.Has(cell.Label(row.Cell(r.nameColumns[0])))) {
-			if text := row.Cell(column); cell.IsNumber(text) || strings.IndexAny(text, "#=.0123456789") == 0 {
-				return false
-			}
-			seen = true
-		}
-	}
-	return seen
-}
-
-func (r *exposureReader) describe(asset, factor int) string {
-	if r.factors == nil {
-		return fmt.Sprintf("the exposure of %.50q to factor %d", r.names[asset], factor+1)
-	}
-	return fmt.Sprintf("the exposure of %.50q to %.50q", r.names[asset], r.factors[factor])
-}
-
-func (r *exposureReader) checkRows() error {
-	missing := slices.Index(r.lines, 0)
-	switch {
-	case (missing >= 0 || r.nameColumns == nil) && r.header.Count(r.index.Has) == len(r.names):
-		return fmt.Errorf("%s: the assets head the columns, but the exposures need a row for each asset and a column for each factor; transpose the table",
-			r.table.At(r.header.Line, none))
-	case r.nameColumns == nil && r.count != len(r.names):
-		return fmt.Errorf("%v: the exposures have %s for %s; without a column of names they need one for each asset, in order",
-			r.table.Origin, cell.Count(r.count, "row"), cell.Count(len(r.names), "asset"))
-	case missing >= 0:
-		return unmatched(fmt.Sprintf("%v: the exposures have no row for the asset", r.table.Origin), r.names[missing], "asset", r.spare)
-	}
-	return nil
-}
-
-func (r *exposureReader) reading() string {
-	reading := fmt.Sprintf("%v: the exposures of %s, %s, to %s", r.table.Origin,
-		cell.Count(len(r.names), "asset"), orderOf(r.nameColumns != nil), cell.Count(len(r.columns), "factor"))
-	if r.factors != nil {
-		reading += ": " + cell.ListHeadings(r.factors)
-	}
-	if r.spare != nil {
-		reading += fmt.Sprintf(". Not used, since no asset has the name: %s", cell.List(r.spare))
-	}
-	return reading + "."
 }

@@ -28,6 +28,16 @@ type layout struct {
 	ragged bool
 }
 
+func (l *layout) hasRowNames() bool { return l.labelColumn != none && !l.numbered }
+
+// firstNumber is the first column that has numbers.
+func (l *layout) firstNumber() int {
+	if l.labelColumn == l.firstColumn {
+		return l.firstColumn + 1
+	}
+	return l.firstColumn
+}
+
 // Labels returns all the text near the top of a table that could be an asset's name.
 func Labels(t *table.Table) []string {
 	var labels []string

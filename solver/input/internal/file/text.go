@@ -1,7 +1,6 @@
 package file
 
 import (
-	"bufio"
 	"bytes"
 	"context"
 	"errors"
@@ -14,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 )
 
 const byteOrderMark = "\xef\xbb\xbf"
@@ -149,36 +149,15 @@ func (f *File) firstNonUTF8(ctx context.Context) (line int, bad byte, err error)
 	if f.size <= headSize && utf8.Valid(f.Head) {
 		return 0, 0, nil
 	}
-	reader := bufio.NewReaderSize(&lineEnds{reader: f.Bytes(ctx)}, headSize)
-	for line = 1; ; {
-		chunk, err := reader.Peek(headSize)
-		last := errors.Is(err, io.EOF)
-		if err != nil && !last {
-			return 0, 0, unreadable(f.Path, err)
-		}
-		valid := validPrefix(chunk)
-		line += bytes.Count(chunk[:valid], []byte{'\n'})
-		if rest := chunk[valid:]; len(rest) > 0 && (last || utf8.FullRune(rest)) {
-			return line, rest[0], nil
-		}
-		if last {
-			return 0, 0, nil
-		}
-		_, _ = reader.Discard(valid) // These bytes are buffered.
+	valid, err := io.Copy(io.Discard, transform.NewReader(f.Bytes(ctx), encoding.UTF8Validator))
+	if !errors.Is(err, encoding.ErrInvalidUTF8) {
+		return 0, 0, err
 	}
-}
-
-func validPrefix(text []byte) int {
-	if utf8.Valid(text) {
-		return len(text)
+	upTo, err := io.ReadAll(&lineEnds{reader: io.LimitReader(f.Bytes(ctx), valid+1)})
+	if err != nil {
+		return 0, 0, err
 	}
-	for at := 0; ; {
-		r, size := utf8.DecodeRune(text[at:])
-		if r == utf8.RuneError && size <= 1 {
-			return at
-		}
-		at += size
-	}
+	return 1 + bytes.Count(upTo, []byte{'\n'}), upTo[len(upTo)-1], nil
 }
 
 // lineEnds turns "\r\n" and "\r" into "\n".

@@ -3,6 +3,7 @@ package reconcile
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -59,6 +60,11 @@ func (l *lister) sortByUnit() {
 	for _, r := range l.rows {
 		if r.Currency == "" && r.Price != nil {
 			r.Currency = l.flags.marketCurrency(r.Name)
+		}
+		for _, code := range slices.Sorted(maps.Keys(l.flags.Rates)) {
+			if r.Price != nil && r.Price.Currency == "" && !l.sheet.Has(columns.Currency) && !r.Fits(1) && r.Fits(l.flags.Rates[code].Float64()) {
+				r.Currency = code // Nothing names the currency of the price, but the user's rate gives the value.
+			}
 		}
 		for _, currency := range []string{r.Currency, r.Market, currencyOfWorth(r), assets.When(cell.IsCurrency(r.Name), cell.Currency(r.Name))} {
 			if !slices.Contains(l.Currencies, currency) {
@@ -138,7 +144,7 @@ func (l *lister) checkUnvalued(r *rows.Row, p assets.Pricing) error {
 	case r.Quantity.Number() > 0 && (l.hasPence && r.Currency != cell.Pence || !hasRate && slices.ContainsFunc(l.foreign[r.Currency], l.isConverted)):
 		return fmt.Errorf("%s: %.50q has no value to show the unit of its price, and other prices here are in pence or in another currency; "+
 			"fill in its value, or leave it out with %s", l.at(r, r.Price), r.Label(), exclusion(r.Label()))
-	case p.Lot == 0 && r.IsBond() && (r.HasCoupon() || l.IsBrokers):
+	case p.Lot == 0 && r.IsBond() && (r.HasCoupon() || l.IsBrokers && (r.Quantity.Number() != 0 && r.Quantity != nil || cell.IsCUSIP(r.Name))):
 		return fmt.Errorf("%s: %.50q looks like a bond, but no value shows whether its price is per 100 of face value; "+
 			"fill in its value, or write such a price as %v%%, or leave it out with %s", l.at(r, r.Price), r.Label(), p.Price, exclusion(r.Label()))
 	}

@@ -147,7 +147,7 @@ func (l *lister) checkClasses() {
 			above = cmp.Or(text, above)
 		}
 		isOther := column == l.sheet.Of(columns.Currency) || column == l.sheet.Symbols || heading.Descriptions.Names(l.sheet.Cell(column))
-		return l.sheet.Profile(column).IsText() && l.sheet.Profile(column).Distinct() > 1 && !isOther
+		return l.sheet.Profile(column).IsText() && (l.sheet.Profile(column).Distinct() > 1 || heading.ClassWords.Within(l.sheet.Cell(column))) && !isOther
 	}
 	isOfClasses := isAboveClass && l.ListsPositions && l.sheet.Has("price") || heading.ClassWords.Within(l.sheet.Heading(assets.TargetKey))
 	for column := range l.sheet.Cells {
@@ -164,7 +164,7 @@ func (r *reconciler) checkSales() {
 	var names []string
 	for _, e := range r.Entries {
 		if e.Held.Sign() != 0 && !e.HasTarget() && !*cmp.Or(e.Terms.NoSell, r.flags.NoSell, new(false)) {
-			names = append(names, fmt.Sprintf("%.50q", e.Name))
+			names = append(names, strconv.Quote(e.Name))
 		}
 	}
 	if names != nil && r.flags.NeedsTargets {

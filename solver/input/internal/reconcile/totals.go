@@ -105,3 +105,26 @@ func (l *lister) checkLots() {
 		}
 	}
 }
+
+// checkRepeatedLots suspects a file that lists each position and then its lots under the same name, since all its rows are added up.
+func (l *lister) checkRepeatedLots() {
+	var held tally[*rows.Row]
+	for _, r := range only(l.chosen, func(r *rows.Row) bool { return r.Role == rows.Asset && l.ListsPositions && l.Confirmed == "" }) {
+		held.add(accountOf(r)+" "+r.Name, r)
+	}
+	repeated := only(held.keys, func(key string) bool { return len(held.items[key]) > 1 })
+	for _, key := range repeated {
+		lots := 0.0
+		for _, r := range held.items[key][1:] {
+			lots += r.Quantity.Number()
+		}
+		if !agree.Count(held.items[key][0].Quantity.Number(), lots) {
+			return
+		}
+	}
+	if len(repeated) > 1 {
+		first := held.items[repeated[0]][0]
+		l.Suspicions = append(l.Suspicions, fmt.Errorf("%s: the first row of %.50q has as many shares as its other rows together, and so has that of each repeated name, "+
+			"so those may be its lots. Give --total, which shows whether they count", first.Entry.Place("held"), first.Name))
+	}
+}

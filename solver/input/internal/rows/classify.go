@@ -53,9 +53,9 @@ func (t *reader) isUnits(r *Row) bool {
 // cash, which may have a target too, or if it is a contract that bears the name of its underlying asset.
 // A fund's own list is no witness for its money market funds.
 func (t *reader) isWitnessed(r *Row) bool {
-	isCalledCash := IsCashName(r.Name) || cell.IsCurrency(r.Name) || !r.HasSymbol() && (r.says(cashWords) || bankAccount.MatchString(r.Name))
+	isCalledCash := IsCashName(r.Name) || cell.IsCurrency(r.Name) || !r.HasSymbol() && (r.says(cashWords) && !r.says(pooledWords) || bankAccount.MatchString(r.Name))
 	switch {
-	case !r.IsTargeted || r.Name == "" || isCalledCash || t.IsTargets && (t.Has("held") || t.Has(columns.Value) || !r.HasSymbol() || r.isContract()):
+	case !r.IsTargeted || r.Name == "" || isCalledCash || t.IsTargets && (t.Has("held") || t.Has(columns.Value) || r.isContract()):
 		return false
 	case t.IsTargets:
 		return true
@@ -81,9 +81,9 @@ func (t *reader) roleInAccount(index int) Role {
 	switch {
 	case isBare && r.says(totalWords) && isSubtotal && (!r.HasSymbol() || totalWords.Within(r.Name)), isUnpriced && isBrokers && IsTotal(r.Name) && !r.HasSymbol():
 		return Total
-	case r.Stray != nil && r.Stray.Currency != "" && r.Stray.Column == t.Of("held"):
+	case r.Stray != nil && r.Stray.Column == t.Of("held"):
 		return Unexplained // Several such lines may each speak of cash, and be the same money.
-	case r.isCash():
+	case r.isCash(), r.IsAtPar() && t.options.Cash != nil && agree.Amounts(r.Quantity.Number(), t.options.Cash.Float64()):
 		return Cash
 	case index > 0 && (r.Name == "" || cell.IsSpelledDate(r.Name)) && r.Price.Number() == t.rows[index-1].Price.Number():
 		return Lot

@@ -126,7 +126,7 @@ func (t *reader) row(cells table.Row) *Row {
 	if at := slices.IndexFunc(t.All(columns.Value), func(column int) bool { return column != t.Of(columns.Value) }); at >= 0 {
 		r.Local = t.figure(cells, t.All(columns.Value)[at])
 	}
-	if t.listsAccount() && t.Has("price") && r.Price == nil && r.Value == nil && !r.HasSymbol() && !r.IsTargeted && r.Quantity.IsNumber() && r.Quantity.Currency != "" && !r.isCash() {
+	if t.isFooter(r) {
 		r.Quantity, r.Stray = nil, r.Quantity // A line below the table has its sum of money in whichever column comes next.
 	} else if r.Quantity == nil && r.Price == nil && r.Value == nil {
 		r.HasRule = r.HasRule || !cell.IsMissing(text("sector"))
@@ -138,6 +138,15 @@ func (t *reader) row(cells table.Row) *Row {
 		r.Role, r.IsMarked = Total, true
 	}
 	return r
+}
+
+// isFooter reports whether a row has only a label and a sum of money, which stands where the quantity should.
+func (t *reader) isFooter(r *Row) bool {
+	if !t.listsAccount() || !t.Has("price") || r.Price != nil || r.Value != nil || !r.Quantity.IsNumber() || r.HasSymbol() || r.IsTargeted || r.isCash() {
+		return false
+	}
+	hasCents := len(r.Quantity.Text)-strings.LastIndexAny(r.Quantity.Text, ".,") == len(".00") && cell.IsFraction(r.Quantity.Text)
+	return r.Quantity.Currency != "" || hasCents && r.cells.Filled() == 2 && t.Profile(t.Symbols).Share(cell.MayBeTicker) >= 0.25
 }
 
 // name gives a row its texts, and the first of them as its name. A row with none may be described anywhere.

@@ -168,8 +168,8 @@ func (r *Row) IsBond() bool {
 	if r.Price == nil || r.Price.IsPercent {
 		return r.Price != nil
 	}
-	isFund := (r.says(pooledWords) || pooledWords.Within(r.kind)) && !r.Fits(1/agree.Hundred)
-	isDescribed := r.HasCoupon() || !isFund && !cell.MayBeTicker(r.Name) && (r.says(bondWords) || bondWords.Within(r.kind) || cell.IsCUSIP(r.Name))
+	isFund := (r.says(pooledWords) || pooledWords.Within(r.kind)) && !agree.Hundredfold(r.Ratio(), 1)
+	isDescribed := r.HasCoupon() && (!isFund || !cell.MayBeTicker(r.Name)) || !isFund && !cell.MayBeTicker(r.Name) && (r.says(bondWords) || bondWords.Within(r.kind) || cell.IsCUSIP(r.Name))
 	return isDescribed && r.Currency != cell.Pence && IsNearPar(r.Price.Number())
 }
 

@@ -23,7 +23,8 @@ func (t *reader) endsWithTotal(index int) bool {
 	}
 	for _, key := range []string{"price", assets.TargetKey, "held"} {
 		if total, _ := t.Table.Peek(r.cells.Cell(t.Of(key))); !math.IsNaN(total) {
-			return index > 1 && agree.Count(total, t.Table.Profile(t.Rows[:index], t.Of(key)).Sum())
+			isHalf := key == assets.TargetKey && (total == 0.5 || total == 50) // It is then needed to make up the whole.
+			return index > 1 && !isHalf && agree.Count(total, t.Table.Profile(t.Rows[:index], t.Of(key)).Sum())
 		}
 	}
 	return false
@@ -129,23 +130,29 @@ func quantityOf(r *Row) *Figure { return r.Quantity }
 
 func priceOf(r *Row) *Figure { return r.Price }
 
-// isSum reports whether a row adds up others, and cannot be a holding. It cannot if it is called a total or has no name, if it has
-// only a value, or if it adds up the prices too. One that only has total among its words must also lack the price that the others have.
+// isSum reports whether a row adds up others, and cannot be a holding. It cannot if it has only a value, or if it adds up the
+// prices too. One that is called a total, or has no name, may multiply out if it adds up the quantities. One that only has total
+// among its words must lack the price that the others have.
 func (t *reader) isSum(index int) bool {
 	r := t.rows[index]
 	switch {
 	case r.Role != Asset && r.Role != Unexplained || r.IsTargeted && r.Name != "" && t.options.Targets != nil:
 		return false
 	case r.Name == "" || IsTotal(r.Name):
-		return t.covered(index) != nil
+		rows := t.covered(index)
+		return rows != nil && (!r.Fits(1) || addsUp(r, rows, quantityOf, 1))
 	case r.Role == Unexplained:
 		return !r.HasSymbol() && len(t.covered(index)) > 1
-	case r.Fits(1):
+	case r.Fits(1), t.isAmidAssets(index) && !r.soundsLikeTotal():
 		return false
 	}
 	rows := t.covered(index)
-	return addsUp(r, rows, quantityOf) && addsUp(r, rows, priceOf) ||
+	return addsUp(r, rows, quantityOf, 2) && addsUp(r, rows, priceOf, 2) ||
 		r.soundsLikeTotal() && r.Price == nil && slices.ContainsFunc(rows, func(r *Row) bool { return r.Price != nil })
+}
+
+func (t *reader) isAmidAssets(index int) bool {
+	return 0 < index && index+1 < len(t.rows) && t.rows[index-1].Role == Asset && t.rows[index+1].Role == Asset
 }
 
 func (r *Row) soundsLikeTotal() bool { return r.says(totalWords) && !r.HasSymbol() }
@@ -153,40 +160,43 @@ func (r *Row) soundsLikeTotal() bool { return r.says(totalWords) && !r.HasSymbol
 // mayBeSum reports whether a row that could be a holding may as well be a total. It may if it sounds like one and has no
 // price, or if it adds up the values of a run of rows. One that has a symbol or multiplies out must add up their quantities too.
 func (t *reader) mayBeSum(index int) bool {
-	r, isAsset := t.rows[index], func(at int) bool { return 0 <= at && at < len(t.rows) && t.rows[at].Role == Asset }
+	r := t.rows[index]
 	switch {
+	case r.Value.IsNumber() && IsTotal(r.Name):
+		return t.covered(index) != nil
 	case !r.Value.IsNumber() || r.HasSymbol() && (r.Fits(1) || !t.Has("price")):
 		return false
 	case r.soundsLikeTotal() && r.Price == nil:
 		return true
-	case isAsset(index-1) && isAsset(index+1):
+	case t.isAmidAssets(index):
 		return false
 	}
 	rows := t.covered(index)
-	return addsUp(r, rows, quantityOf) || len(rows) > 1 && !r.Fits(1) && (!r.HasSymbol() || r.Price != nil)
+	return addsUp(r, rows, quantityOf, 2) || len(rows) > 1 && !r.Fits(1) && (!r.HasSymbol() || r.Price != nil)
 }
 
-// mayBeTwin reports whether two rows have one quantity and one price under names that are not both tickers,
-// as a position has that takes a row for its ticker and another for its description.
+// mayBeTwin reports whether two rows may be one position, with a row for its ticker and another for its description.
+// They have one quantity, and either only one is named by a ticker, or neither is and they have one price and one value.
 func (t *reader) mayBeTwin(index, at int) bool {
 	if at < 0 || at == len(t.rows) {
 		return false
 	}
 	r, other := t.rows[index], t.rows[at]
-	isPricedAlike := r.Price.Number() == other.Price.Number() || r.Price == nil || other.Price == nil
-	return other.Role == Asset && r.Name != other.Name && r.Quantity.Number() != 0 && r.Quantity.Number() == other.Quantity.Number() && isPricedAlike &&
-		(r.Value == nil || other.Value == nil || r.Value.Exact == other.Value.Exact) && !(cell.MayBeTicker(r.Name) && cell.MayBeTicker(other.Name))
+	differ := func(a, b *Figure) bool { return a != nil && b != nil && a.Exact != b.Exact }
+	isTicker, isAlike := cell.MayBeTicker(r.Name), !differ(r.Price, other.Price) && !differ(r.Value, other.Value)
+	return other.Role == Asset && r.Name != other.Name && r.Quantity.Number() != 0 && r.Quantity.Number() == other.Quantity.Number() &&
+		(isTicker != cell.MayBeTicker(other.Name) && (isAlike || !isTicker) || !isTicker && isAlike)
 }
 
-// addsUp reports whether a figure of a row is the sum of those of two or more assets among some others.
-func addsUp(total *Row, rows []*Row, figure func(*Row) *Figure) bool {
+// addsUp reports whether a figure of a row is the sum of those of the assets among some others, of which there must be a least number.
+func addsUp(total *Row, rows []*Row, figure func(*Row) *Figure, least int) bool {
 	sum, count := 0.0, 0
 	for _, r := range rows {
 		if r.Role == Asset {
 			sum, count = sum+figure(r).Number(), count+1
 		}
 	}
-	return count > 1 && agree.Count(figure(total).Number(), sum)
+	return count >= least && agree.Count(figure(total).Number(), sum)
 }
 
 // repeatsFunds reports whether a sum of cash is that of the money market funds next to it, and so may be their total.

@@ -26,7 +26,7 @@ var (
 	bondWords   = cell.NewVocabulary(`bond, bonds, fixed income, note, notes, bill, bills, treasury, gilt, cd, cds, anleihe, anleihen, renten,
 		obligation, obligations, obligatie, obbligazioni, bono, bonos`)
 	// pooledWords describe a fund, whose shares have a plain price whatever it holds.
-	pooledWords = cell.NewVocabulary("etf, etfs, etn, fund, funds, fonds, fondo, ucits, index, trust")
+	pooledWords = cell.NewVocabulary("etf, etfs, etn, fund, funds, fonds, fondo, ucits, index, trust, portfolio")
 	// negativeSides make a quantity count against what is held.
 	negativeSides = cell.NewVocabulary("sell, short, sell short")
 	// assetClasses are the titles of the parts of one account.
