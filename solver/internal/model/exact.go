@@ -72,6 +72,24 @@ func or(x, otherwise *big.Rat) *big.Rat {
 	return x
 }
 
+// small returns two fractions as p/q and r/s, if any sum of two products of their parts fits in 64 bits. Most
+// prices and counts do, and the package big takes several times as long over them.
+func small(a, b *big.Rat) (p, q, r, s int64, ok bool) {
+	ok = max(a.Num().BitLen(), a.Denom().BitLen())+max(b.Num().BitLen(), b.Denom().BitLen()) <= 62
+	return a.Num().Int64(), a.Denom().Int64(), b.Num().Int64(), b.Denom().Int64(), ok
+}
+
+// reduced returns a fraction in its lowest terms. The denominator must be positive.
+func reduced(numerator, denominator int64) *big.Rat {
+	divisor := denominator
+	for rest := max(numerator, -numerator); rest != 0; {
+		divisor, rest = rest, divisor%rest
+	}
+	x := new(big.Rat).SetInt64(numerator / divisor)
+	x.Denom().SetInt64(denominator / divisor) // Denom is a reference into x.
+	return x
+}
+
 func add(a, b *big.Rat) *big.Rat {
 	switch {
 	case a.Sign() == 0:
@@ -79,12 +97,18 @@ func add(a, b *big.Rat) *big.Rat {
 	case b.Sign() == 0:
 		return a
 	}
+	if p, q, r, s, ok := small(a, b); ok {
+		return reduced(p*s+r*q, q*s)
+	}
 	return new(big.Rat).Add(a, b)
 }
 
 func sub(a, b *big.Rat) *big.Rat {
 	if b.Sign() == 0 {
 		return a
+	}
+	if p, q, r, s, ok := small(a, b); ok {
+		return reduced(p*s-r*q, q*s)
 	}
 	return new(big.Rat).Sub(a, b)
 }
@@ -98,6 +122,9 @@ func mul(a, b *big.Rat) *big.Rat {
 	case b == one:
 		return a
 	}
+	if p, q, r, s, ok := small(a, b); ok {
+		return reduced(p*r, q*s)
+	}
 	return new(big.Rat).Mul(a, b)
 }
 
@@ -107,6 +134,9 @@ func quo(a, b *big.Rat) *big.Rat {
 		return a
 	case a == one:
 		return new(big.Rat).Inv(b)
+	}
+	if p, q, r, s, ok := small(a, b); ok && r > 0 {
+		return reduced(p*s, q*r)
 	}
 	return new(big.Rat).Quo(a, b)
 }
@@ -135,21 +165,29 @@ func roundUp(x, step *big.Rat) *big.Rat {
 // commonStep returns the greatest fraction of which every value is a whole multiple,
 // or nil if all are zero.
 func commonStep(values []*big.Rat) *big.Rat {
-	numerator, denominator, scratch := new(big.Int), big.NewInt(1), new(big.Int)
+	numerator := new(big.Int)
 	for _, value := range values {
-		if value.Sign() == 0 {
-			continue
-		}
 		if numerator.BitLen() != 1 {
 			numerator.GCD(nil, nil, numerator, value.Num())
-		}
-		if scratch.Rem(denominator, value.Denom()).Sign() != 0 {
-			scratch.GCD(nil, nil, denominator, value.Denom())
-			denominator.Mul(denominator, scratch.Quo(value.Denom(), scratch))
 		}
 	}
 	if numerator.Sign() == 0 {
 		return nil
 	}
-	return new(big.Rat).SetFrac(numerator, denominator)
+	return new(big.Rat).SetFrac(numerator, commonDenominator(values))
+}
+
+// commonDenominator returns the least whole number that makes every value whole.
+func commonDenominator(values []*big.Rat) *big.Int {
+	denominator := big.NewInt(1)
+	var quotient, rest big.Int
+	for _, value := range values {
+		if value.IsInt() {
+			continue
+		}
+		if quotient.QuoRem(denominator, value.Denom(), &rest); rest.Sign() != 0 {
+			denominator.Mul(denominator, quotient.Quo(value.Denom(), rest.GCD(nil, nil, denominator, value.Denom())))
+		}
+	}
+	return denominator
 }

@@ -30,6 +30,8 @@ type FactorModel struct {
 	// positive semidefinite. It is S², less whatever makes up for a singular F.
 	Matrix   *symmetric.Factored
 	Specific []float64
+	// variances is Variances over a common denominator.
+	variances stepped
 	// indefinite means that F is so, and then only the exact figures are true.
 	indefinite bool
 }
@@ -49,7 +51,7 @@ func NewDistance(size int) *Form {
 func NewFactorModel(m FactorModel) *Form {
 	n := len(m.Variances)
 	m.Matrix = &symmetric.Factored{Loadings: m.Columns, Positive: m.Count, Diagonal: make([]float64, n)}
-	m.Specific = make([]float64, n)
+	m.Specific, m.variances = make([]float64, n), inSteps(m.Variances)
 	for i, variance := range m.Variances {
 		m.Matrix.Diagonal[i], m.Specific[i] = Float(variance), floatBelow(variance)
 	}
@@ -132,57 +134,6 @@ func (m *FactorModel) sizeOf(i int) (size float64, roundings int) {
 		roundings += int(math.Ceil(float64(2*m.Count+4) * gross * gross / size))
 	}
 	return size, roundings
-}
-
-// ExposuresOf returns Xᵀx exactly.
-func (m *FactorModel) ExposuresOf(x []*big.Rat) []*big.Rat {
-	v, exposures := inSteps(x), make([]*big.Rat, m.Count)
-	for a := range exposures {
-		exposures[a] = v.dot(transposed(m.Exposures), a)
-	}
-	return exposures
-}
-
-// Split returns the two parts of xᵀQx exactly: that of the factors, and that of S.
-func (m *FactorModel) Split(x []*big.Rat) (common, specific *big.Rat) {
-	exposures := m.ExposuresOf(x)
-	if m.Covariance != nil {
-		common = m.Covariance.Exact(exposures)
-	} else {
-		common = weightedSquares(exposures, slices.Repeat([]*big.Rat{one}, m.Count))
-	}
-	return common, weightedSquares(x, m.Variances)
-}
-
-// weightedSquares returns Σ weightᵢ·xᵢ². It adds whole numbers, with one sum for each denominator of the weights.
-func weightedSquares(x, weights []*big.Rat) *big.Rat {
-	type sum struct{ numerator, denominator *big.Int }
-	v, sums, total := inSteps(x), map[string]sum{}, zero
-	var term big.Int
-	for at, i := range v.used {
-		key := string(weights[i].Denom().Bytes())
-		if _, known := sums[key]; !known {
-			sums[key] = sum{new(big.Int), weights[i].Denom()}
-		}
-		term.Mul(v.counts[at], v.counts[at])
-		sums[key].numerator.Add(sums[key].numerator, term.Mul(&term, weights[i].Num()))
-	}
-	for _, s := range sums {
-		total = add(total, new(big.Rat).SetFrac(s.numerator, s.denominator))
-	}
-	return mul(total, mul(v.step, v.step))
-}
-
-func (m *FactorModel) exactTimes(rows []int, x []*big.Rat) (product []*big.Rat) {
-	pulls := m.ExposuresOf(x)
-	if m.Covariance != nil {
-		pulls = m.Covariance.ExactTimes(everyOf(m.Count), pulls)
-	}
-	v := inSteps(pulls)
-	for _, i := range rows {
-		product = append(product, add(v.dot(m.Exposures, i), mul(m.Variances[i], x[i])))
-	}
-	return product
 }
 
 func everyOf(n int) []int {

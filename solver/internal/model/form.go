@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"math/big"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -32,9 +31,6 @@ type Form struct {
 	riskless []bool
 	exact    Entries
 }
-
-// Entries give each entry of a table exactly, as coefficient·10^exponent.
-type Entries func(i, j int, coefficient *big.Int) (exponent int)
 
 // NewCovariance takes the entries of a covariance in floating point, which it keeps, and exactly.
 func NewCovariance(size int, entries []float64, exact Entries) *Form {
@@ -115,99 +111,4 @@ func (f *Form) Root(i int) float64 {
 		size -= f.Plain.Entries[i]
 	}
 	return math.Sqrt(size)
-}
-
-// ExactTerms returns about how many products Exact or ExactTimes takes, for so many rows and an x
-// with so many entries that are not zero.
-func (f *Form) ExactTerms(rows, entries int) int {
-	if f.Factors != nil {
-		return (rows + entries) * f.Factors.Count
-	}
-	return rows * entries
-}
-
-// Exact returns xᵀQx exactly, on the numbers as they were given.
-func (f *Form) Exact(x []*big.Rat) *big.Rat {
-	if f.Factors != nil {
-		return add(f.Factors.Split(x))
-	}
-	v := inSteps(x)
-	var coefficient, term big.Int
-	all, row := powers{}, powers{}
-	for at, i := range v.used {
-		for to, j := range v.used {
-			sum := row.of(f.exact(i, j, &coefficient))
-			sum.Add(sum, term.Mul(&coefficient, v.counts[to]))
-		}
-		for exponent, sum := range row {
-			all.of(exponent).Add(all[exponent], term.Mul(sum, v.counts[at]))
-			sum.SetInt64(0)
-		}
-	}
-	return mul(all.total(), mul(v.step, v.step))
-}
-
-// ExactTimes returns some entries of Q·x exactly.
-func (f *Form) ExactTimes(rows []int, x []*big.Rat) (product []*big.Rat) {
-	if f.Factors != nil {
-		return f.Factors.exactTimes(rows, x)
-	}
-	v := inSteps(x)
-	for _, i := range rows {
-		product = append(product, quo(add(v.dot(f.exact, i), v.dot(transposed(f.exact), i)), whole(2)))
-	}
-	return product
-}
-
-func transposed(table Entries) Entries {
-	return func(i, j int, coefficient *big.Int) int { return table(j, i, coefficient) }
-}
-
-// A stepped vector has its entries that are not zero as whole multiples of one step.
-type stepped struct {
-	used   []int
-	counts []*big.Int
-	step   *big.Rat
-}
-
-func inSteps(x []*big.Rat) stepped {
-	v := stepped{step: or(commonStep(x), one)}
-	for i, entry := range x {
-		if entry.Sign() != 0 {
-			v.used, v.counts = append(v.used, i), append(v.counts, quo(entry, v.step).Num())
-		}
-	}
-	return v
-}
-
-// dot returns the product of the vector and one row of a table.
-func (v stepped) dot(table Entries, i int) *big.Rat {
-	var coefficient, term big.Int
-	row := powers{}
-	for at, j := range v.used {
-		sum := row.of(table(i, j, &coefficient))
-		sum.Add(sum, term.Mul(&coefficient, v.counts[at]))
-	}
-	return mul(row.total(), v.step)
-}
-
-// powers is a sum of decimals, kept as one integer for each power of ten, since fractions
-// would cost a greatest common divisor for every term.
-type powers map[int]*big.Int
-
-func (p powers) of(exponent int) *big.Int {
-	sum := p[exponent]
-	if sum == nil {
-		sum = new(big.Int)
-		p[exponent] = sum
-	}
-	return sum
-}
-
-func (p powers) total() *big.Rat {
-	total := zero
-	for exponent, sum := range p {
-		total = add(total, mul(new(big.Rat).SetInt(sum), PowerOfTen(exponent)))
-	}
-	return total
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"sync"
 )
 
 // A Model is a Spec whose unknowns are whole numbers of lots.
@@ -24,6 +25,9 @@ type Model struct {
 	Disjunctive bool
 	// Divisible marks a model from NewFractional.
 	Divisible bool
+
+	// exactOffsets is offsetLines, worked out when it is first needed.
+	exactOffsets func() stepped
 }
 
 // A Flag says whether a row counts toward the spread. It does at Counted or more, and otherwise
@@ -90,6 +94,7 @@ func (m *Model) heldError(row int) (most float64) {
 // build makes the shapes. Unit gives an asset as its lot should see it, and the weight of that lot.
 func (m *Model) build(unit func(Asset) (Asset, *big.Rat)) {
 	m.makeRows()
+	m.exactOffsets = sync.OnceValue(m.offsetLines)
 	var used Features
 	for _, row := range m.Rows {
 		for feature, factor := range row.Factors {

@@ -64,19 +64,6 @@ func (r *Record) Adopt(p *Portfolio) bool {
 	return true
 }
 
-// Outdone reports whether the risk of some lots rules out an improvement, whatever their return and whether
-// or not they obey the rules. The least risk may have too much of it, and the Sharpe ratio none.
-func (r *Record) Outdone(lots []int64) bool {
-	switch r.Model.Goal {
-	case LeastRisk:
-		return r.Model.Score(r.Model.CheckLots(lots)).Cmp(r.settled) <= 0
-	case GreatestSharpe:
-		return r.settled.Sign() >= 0 && r.Model.CheckLots(lots).Risk.Sign() <= 0
-	default:
-		return false
-	}
-}
-
 // Settled returns the greatest score that would not count as an improvement.
 func (r *Record) Settled() *big.Rat { return r.settled }
 

@@ -2,7 +2,6 @@ package subproblem
 
 import (
 	"math"
-	"math/big"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -81,18 +80,10 @@ func (p *Program) foldRisk(assets []int) {
 }
 
 func (p *Program) foldRiskExactly(assets []int) {
-	m, o := p.Model, &p.Origin
-	offsets := make([]*big.Rat, len(o.Lots))
-	for i, count := range o.Lots {
-		offset := new(big.Rat).Mul(m.Holding(i, count), m.Assets[i].Price)
-		offsets[i] = offset.Sub(offset.Quo(offset, m.Budget), m.Assets[i].Centre)
-	}
-	o.Risk = model.Float(m.Form.Exact(offsets))
-	o.RiskSize = math.Abs(o.Risk)
-	for v, gradient := range m.Form.ExactTimes(assets, offsets) {
-		c := &p.Columns[v]
-		c.Gradient = model.Float(gradient)
-		c.GradientSize = math.Abs(c.Gradient)
+	risk, gradients := p.Model.ExactRisk(p.Origin.Lots, assets)
+	p.Origin.Risk, p.Origin.RiskSize = risk, math.Abs(risk)
+	for v, gradient := range gradients {
+		p.Columns[v].Gradient, p.Columns[v].GradientSize = gradient.Value, gradient.Size
 	}
 }
 
