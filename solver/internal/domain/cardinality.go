@@ -40,19 +40,19 @@ func (d *Domain) narrowAsset(v int, lower, upper int64) {
 	if lower == upper {
 		d.open--
 	}
-	if d.counted != before {
-		d.propagateCardinality()
+	for count, now := range d.counted {
+		if now != before[count] {
+			d.propagateCardinality(model.Feature(count))
+		}
 	}
 }
 
 // propagateCardinality keeps the other assets at rest once a count is full.
-func (d *Domain) propagateCardinality() {
-	for count := range model.Feature(model.Counts) {
-		d.empty = d.empty || d.Spare(count) < 0
-		for v := 0; d.Spare(count) == 0 && v < len(d.Assets); v++ {
-			if rest := d.Lots[v].Rest[count]; d.MayRest(v, count) {
-				d.Narrow(Change{v, rest, rest})
-			}
+func (d *Domain) propagateCardinality(count model.Feature) {
+	d.empty = d.empty || d.Spare(count) < 0
+	for v := 0; d.Spare(count) == 0 && v < len(d.Assets); v++ {
+		if rest := d.Lots[v].Rest[count]; d.MayRest(v, count) {
+			d.Narrow(Change{v, rest, rest})
 		}
 	}
 }

@@ -79,7 +79,8 @@ func New(m *model.Model, box model.Box, cutoff model.Cutoff) *Domain {
 		d.Sides = append(d.Sides, m.Rows[i].Range)
 	}
 	d.empty = d.empty || spreadExceedsCardinality(m)
-	d.propagateCardinality()
+	d.propagateCardinality(model.Position)
+	d.propagateCardinality(model.Trade)
 	d.propagateSpread()
 	return d
 }
