@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -230,13 +231,18 @@ func (s *Solver) bend(j int, change float64) bool {
 	return true
 }
 
-// refactor builds the basis of the present working set again, to clear it of rounding.
-func (s *Solver) refactor() {
+// refactor builds the basis of the present working set again, to clear it of rounding. If the context
+// ends first, it leaves no column free.
+func (s *Solver) refactor(ctx context.Context) {
 	b := &s.basis
 	// Dropping and adding append to the two lists, which rewrites them in place.
 	free, active := b.free, b.active
 	b.clear()
 	for _, j := range free {
+		if ctx.Err() != nil {
+			s.reset(nil)
+			return
+		}
 		s.drop(j)
 	}
 	for _, i := range active {

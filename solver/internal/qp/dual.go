@@ -58,10 +58,7 @@ func (s *Solver) dual(ctx context.Context, shifted *bool) Status {
 		if violation == 0 {
 			return Solved
 		}
-		if ctx.Err() != nil {
-			return Doubtful
-		}
-		if status := s.enforce(constraint, side, violation, &room, shifted); status != Solved {
+		if status := s.enforce(ctx, constraint, side, violation, &room, shifted); status != Solved {
 			return status
 		}
 	}
@@ -100,10 +97,10 @@ func outside(value, lower, upper float64) (distance, side float64) {
 // enforce raises the multiplier of a violated constraint until the constraint holds, or the
 // dual objective has risen by room. On the way it drops each constraint whose multiplier reaches
 // zero or its kink, and fixes each column that reaches a knot.
-func (s *Solver) enforce(constraint int, side, violation float64, room *float64, shifted *bool) Status {
+func (s *Solver) enforce(ctx context.Context, constraint int, side, violation float64, room *float64, shifted *bool) Status {
 	var multiplier float64
 	for ; *room > 0; s.scratch.steps-- {
-		if s.scratch.steps <= 0 {
+		if !s.mayStep(ctx) {
 			return Doubtful
 		}
 		curvature := s.project(constraint, side)

@@ -11,7 +11,7 @@ import (
 // points. It maximises the objective or, if there is none or f cannot get under its limit, minimises f.
 func (s *Solver) primal(ctx context.Context) Result {
 	dropped, droppedSide := -1, 0.0
-	for ; s.scratch.steps > 0 && ctx.Err() == nil; s.scratch.steps-- {
+	for ; s.mayStep(ctx); s.scratch.steps-- {
 		s.evaluate()
 		linear, weight := s.primalDirection()
 		length, blocker, side := s.primalRatioTest()
@@ -23,7 +23,7 @@ func (s *Solver) primal(ctx context.Context) Result {
 			if dropped < 0 {
 				return Result{Solved, weight, linear}
 			}
-			for range len(s.basis.free) / dropsPerStep {
+			for more := len(s.basis.free) / dropsPerStep; more > 0 && ctx.Err() == nil; more-- {
 				if next, _ := s.dropWorst(linear, weight); next >= 0 {
 					dropped = -1
 				}

@@ -1,6 +1,9 @@
 package qp
 
-import "math"
+import (
+	"context"
+	"math"
+)
 
 // MostBent is the greatest number of bent rows.
 const MostBent = 6
@@ -172,9 +175,9 @@ type leftovers struct {
 
 // fitStale gives the stale columns their new segments. With wait set, a free column that is now
 // out of range keeps its old one, so that dual steps can bring it back with no multiplier upset.
-func (s *Solver) fitStale(wait bool) {
+func (s *Solver) fitStale(ctx context.Context, wait bool) {
 	var left leftovers
-	for j := 0; j < s.n && s.stale > 0; j++ {
+	for j := 0; j < s.n && s.stale > 0 && ctx.Err() == nil; j++ {
 		if s.flags[j]&stale == 0 {
 			continue
 		}
@@ -193,7 +196,7 @@ func (s *Solver) fitStale(wait bool) {
 		s.stale--
 	}
 	if left.spoilt {
-		s.refactor()
+		s.refactor(ctx)
 	}
 	for i, side := range left.dropped[:s.bent] {
 		if side != loose && s.project(s.n+i, side) > 0 {

@@ -58,7 +58,7 @@ func (s *Solver) solve(ctx context.Context, terms Terms, objective, bends []floa
 		s.restart = false
 		s.reset(nil)
 	} else if s.updates > staleAfter*(len(s.basis.free)+8) {
-		s.refactor()
+		s.refactor(ctx)
 	}
 	result := s.attempt(ctx)
 	if result.Status == Doubtful && ctx.Err() == nil {
@@ -87,9 +87,12 @@ func (s *Solver) attempt(ctx context.Context) Result {
 	linear := s.scratch.objective != nil
 	shifted := linear
 	for wait := !linear; ; wait = false {
-		s.fitStale(wait)
+		s.fitStale(ctx, wait)
 		if !s.settled {
-			s.returnToWorkingSet(!linear)
+			s.returnToWorkingSet(ctx, !linear)
+		}
+		if ctx.Err() != nil {
+			return s.conclude(Result{Status: Doubtful, Weight: 1})
 		}
 		shifted = s.shiftMultipliers() || shifted
 		if status := s.dual(ctx, &shifted); status != Solved {
@@ -106,12 +109,16 @@ func (s *Solver) attempt(ctx context.Context) Result {
 	return s.conclude(Result{Weight: 1})
 }
 
+// mayStep reports whether the solve may take another step. Every loop whose steps update the basis asks,
+// since thousands of them on thousands of free columns would take a minute.
+func (s *Solver) mayStep(ctx context.Context) bool { return s.scratch.steps > 0 && ctx.Err() == nil }
+
 // returnToWorkingSet moves x onto the rows of the working set, whose bounds may have
 // changed. If minimise is set it moves to their minimum, and finds the multipliers.
 // A column that meets a knot on the way is fixed there.
-func (s *Solver) returnToWorkingSet(minimise bool) {
+func (s *Solver) returnToWorkingSet(ctx context.Context, minimise bool) {
 	b, along := &s.basis, s.scratch.along
-	for ; s.scratch.steps > 0; s.scratch.steps-- {
+	for ; s.mayStep(ctx); s.scratch.steps-- {
 		k, m := len(b.free), len(b.active)
 		for at, i := range b.active {
 			along[at] = s.rows[i].bound() - s.rows[i].value(s.x)
