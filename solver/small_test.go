@@ -40,6 +40,7 @@ func smallRequest(seed uint64) *Problem {
 			p.Covariance[0][i], p.Covariance[i][0] = Decimal{}, Decimal{}
 		}
 	}
+	cheapen(p, seed)
 	d.drawAim(p)
 	d.drawHoldings(p)
 	d.drawTerms(p)
@@ -59,6 +60,15 @@ func smallRequest(seed uint64) *Problem {
 		p.Terms.Band = d.seldomBetween(0.03, 0.3, 2)
 	}
 	return p
+}
+
+// cheapen makes one request in five have an asset that costs a cent or far less, so that millions of its
+// shares are affordable.
+func cheapen(p *Problem, seed uint64) {
+	if d := (requestDie{rand.New(rand.NewPCG(seed, 14))}); d.seldom() {
+		asset, scale := &p.Assets[d.IntN(len(p.Assets))], math.Pow10(-3-d.IntN(4))
+		asset.Price, asset.Return = rounded(asset.Price.Float64()*scale, 'e', 4), rounded(asset.Return.Float64()*scale, 'e', 4)
+	}
 }
 
 // drawShortHistory gives a problem a covariance of too few returns, and rounds it. That leaves it

@@ -33,9 +33,15 @@ type pass struct {
 func topOf(ctx context.Context, record *model.Record, root *relax.Relaxation) *big.Rat {
 	m := record.Model
 	if m.Goal != model.GreatestSharpe {
+		if record.Incumbent != nil {
+			// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
+			r := root.Clone()
+			r.Domain.Cutoff = record.Cutoff()
+			r.ContinuousOptimum(ctx).Prove(record)
+		}
 		return record.Bound
 	}
-	r := root.Plain()
+	r := root.Rebuild(root.PlainPlan())
 	r.Domain.Cutoff = m.Limits()
 	top := m.ScoreOf(min(r.ContinuousOptimum(ctx).Estimate, math.MaxFloat32))
 	if top.Cmp(record.Bound) > 0 {

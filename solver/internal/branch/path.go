@@ -57,6 +57,16 @@ func (p *path) firstOpen() int {
 	return slices.IndexFunc(p.steps, func(s step) bool { return s.open })
 }
 
+// branchesOn returns the number of steps since the last root that branch on a variable.
+func (p *path) branchesOn(variable int) (count int) {
+	for i := len(p.steps) - 1; p.steps[i].root == nil; i-- {
+		if p.steps[i].Variable == variable {
+			count++
+		}
+	}
+	return count
+}
+
 // takeFrom takes over the other part of a donor's step at some depth.
 func (p *path) takeFrom(donor *path, depth int) {
 	donor.steps[depth].open = false

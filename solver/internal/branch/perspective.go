@@ -5,6 +5,7 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/branchrule"
 	"github.com/intfolio/intfolio/solver/internal/diagonal"
+	"github.com/intfolio/intfolio/solver/internal/domain"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
@@ -34,7 +35,10 @@ func (s *Search) tuneRoot(ctx context.Context) {
 		return
 	}
 	r = r.Restrict()
-	if m.Disjunctive && m.Form.NeedsRidge() {
+	if r.Domain.Cutoff.Ratio > 0 {
+		narrowReturn(ctx, r)
+	}
+	if m.Disjunctive && (m.Form.NeedsRidge()) {
 		r = tightenForLending(ctx, r)
 	}
 	tuned := tune(ctx, r)
@@ -48,6 +52,34 @@ func (s *Search) tuneRoot(ctx context.Context) {
 		s.passes.startAgain(optimum.Bound)
 	}
 	s.root = tuned
+}
+
+// narrowReturn moves each bound on the return toward the solution, by bisection, past the returns that no
+// portfolio of the domain can have.
+func narrowReturn(ctx context.Context, r *relax.Relaxation) {
+	if !r.Settle(ctx).Solved {
+		return
+	}
+	d, probe := r.Domain, new(relax.Relaxation)
+	v, step := d.Return()
+	middle := min(max(int64(r.Solution().Return()/step), d.Lower[v]), d.Upper[v])
+	for _, up := range []bool{false, true} {
+		inner := middle
+		for range returnProbes {
+			end := d.Lower[v]
+			if up {
+				end = d.Upper[v]
+			}
+			b := domain.Branch{Variable: v, At: (inner + end) / 2}
+			probe.CopyFrom(r)
+			probe.Domain.Narrow(b.Part(up))
+			if probe.LeastRisk(ctx).Empty {
+				d.Narrow(b.Part(!up))
+			} else {
+				inner = b.At
+			}
+		}
+	}
 }
 
 // tightenForLending narrows the assets' ranges, since a narrow one can lend more of its entry to the others.
@@ -79,4 +111,9 @@ func tune(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
 // tuningCost is about the number of nodes that take as long as tuning a relaxation of so many assets.
 func tuningCost(assets int) int64 { return int64(restartCost + assets*assets/100) }
 
-func tuningEffort(r *relax.Relaxation) int64 { return tuningCost(r.Domain.Open()) * effortOf(r) / 2 }
+func tuningEffort(r *relax.Relaxation) int64 {
+	if diagonal.TakesSpecific(r) {
+		return restartCost * effortOf(r) / 2
+	}
+	return tuningCost(r.Domain.Open()) * effortOf(r) / 2
+}

@@ -27,7 +27,7 @@ func restart(ctx context.Context, node *relax.Relaxation, tuned, lattice bool) *
 func withLattice(ctx context.Context, root *relax.Relaxation, tuned bool) *relax.Relaxation {
 	if root.Perspective {
 		root.Fix(root.Settle(ctx))
-		root, tuned = root.Plain(), true
+		root, tuned = root.Rebuild(root.PlainPlan()), true
 	}
 	if !root.Fix(root.ContinuousOptimum(ctx)) {
 		return root

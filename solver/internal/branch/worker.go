@@ -84,8 +84,8 @@ func (w *worker) tryAsPortfolio(solved bool) {
 		w.setCutoff()
 		return
 	}
-	if node.Domain.Open() > 0 && node.Domain.RiskIsFixed() && w.record.Outdone(w.lots) {
-		w.leaf() // No certificate can tell a tie in risk, or a risk of exactly zero.
+	if node.Domain.Open() > 0 && w.onlyTies() {
+		w.leaf()
 		return
 	}
 	rule := branchrule.Bisect
@@ -97,12 +97,21 @@ func (w *worker) tryAsPortfolio(solved bool) {
 	}
 }
 
+// onlyTies reports whether exact arithmetic shows that the node has no improvement, where no certificate can.
+// A journal has no way to write down the ties of the Sharpe ratio.
+func (w *worker) onlyTies() bool {
+	d := w.node.Domain
+	return d.RiskIsFixed() && w.record.Outdone(w.lots) ||
+		w.journal == nil && w.node.Certificate().Blurred() && w.record.Unbeaten(d.Box())
+}
+
 // branchBy divides the node by a rule, and reports whether the rule had a branch.
 func (w *worker) branchBy(rule func(*relax.Relaxation) (domain.Branch, bool)) bool {
 	branch, found := rule(&w.node)
 	if !found {
 		return false
 	}
+	branch = branchrule.Gallop(w.node.Domain, branch, w.branchesOn(branch.Variable))
 	s := step{Branch: branch, born: w.clock, restartAge: restartAge(&w.node, branch)}
 	if w.journal != nil {
 		s.mark = w.journal.Mark()

@@ -78,6 +78,21 @@ func Bisect(r *relax.Relaxation) (best domain.Branch, found bool) {
 	return best, found
 }
 
+// Gallop returns the branch to take in place of one on a variable that the path has branched on so many times.
+// A variable with millions of values can creep through them one at a time, as when each share of a very cheap
+// asset is a slight improvement. So the branch moves ever farther ahead, and its far part is searched first.
+func Gallop(d *domain.Domain, b domain.Branch, times int) domain.Branch {
+	if times < mostCreeps || b.Structural {
+		return b
+	}
+	leap := int64(1) << min(times-mostCreeps, mostLeapBits)
+	below, above := b.At-d.Lower[b.Variable], d.Upper[b.Variable]-b.At-1
+	if above > below {
+		return domain.Branch{Variable: b.Variable, At: b.At + min(leap, above/2), Up: true}
+	}
+	return domain.Branch{Variable: b.Variable, At: b.At - min(leap, below/2)}
+}
+
 // A variableRule says how to branch on one variable, if at all.
 type variableRule func(r *relax.Relaxation, v int) (domain.Branch, bool)
 

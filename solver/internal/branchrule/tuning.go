@@ -7,6 +7,10 @@ const (
 	returnShare = 0.25
 	// leastPart of that range goes to each side, or a solution at one end would only shave a step off it.
 	leastPart = 0.125
+	// A variable that one path branches on mostCreeps times is taken to creep. Its leaps then double, up to
+	// 2^mostLeapBits, which keeps a general disjunction far from the limits of float64.
+	mostCreeps   = 24
+	mostLeapBits = 40
 )
 
 // The lattice.

@@ -30,7 +30,7 @@ func Tune(ctx context.Context, r *relax.Relaxation, o relax.Outcome, rounds int)
 		return nil
 	}
 	p, room := r.Plan(), 2*o.Slack/k.Weight
-	p.Singular = takesSpecific(r)
+	p.Singular = TakesSpecific(r)
 	for feature, y := range k.PerFeature {
 		p.Multipliers[feature] = max(0, y/k.Weight)
 	}
@@ -78,9 +78,9 @@ func Tune(ctx context.Context, r *relax.Relaxation, o relax.Outcome, rounds int)
 	return best
 }
 
-// takesSpecific reports whether D is to be the specific variances of a factor model, which are valid as they
+// TakesSpecific reports whether D is to be the specific variances of a factor model, which are valid as they
 // stand. With many more assets than factors, no other D is much larger.
-func takesSpecific(r *relax.Relaxation) bool {
+func TakesSpecific(r *relax.Relaxation) bool {
 	form := r.Model.Form
 	return slices.ContainsFunc(r.Domain.Assets, form.HasSpecificRisk) &&
 		(form.Factors.Count == 1 || r.Domain.Open() > min(assetsPerFactor*form.Factors.Count, model.FewAssets))

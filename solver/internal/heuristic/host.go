@@ -48,9 +48,9 @@ type chain struct {
 	returned bool
 }
 
-// chains returns so many, and two at least. Their number does not depend on the threads.
+// chains returns so many, and leastChains at least. Their number does not depend on the threads.
 func (h *host) chains(count int) []*chain {
-	chains := make([]*chain, max(2, count))
+	chains := make([]*chain, max(leastChains, count))
 	for i := range chains {
 		chains[i] = &chain{random: rand.New(rand.NewPCG(h.random.Uint64(), 0)), record: *h.record}
 	}

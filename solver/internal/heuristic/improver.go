@@ -16,6 +16,8 @@ type method interface {
 	run(context.Context, *host) report
 	// wait returns how many times the effort of a run the tree is to make before the next, if that run succeeded.
 	wait(*host) float64
+	// firstEffort returns about the effort of its first run.
+	firstEffort(*host) int64
 }
 
 // A report tells of one run of a method. Settled is the part of its chains that came back to the incumbent.
@@ -72,13 +74,19 @@ func (i *Improver) Step(ctx context.Context, tree Tree) bool {
 		switch t := slices.MinFunc(i.turns, func(a, b *turn) int { return cmp.Compare(a.due, b.due) }); {
 		case t.due > float64(tree.Effort):
 			return false
-		case t.applies(&i.host):
+		case t.applies(&i.host) && i.affords(t):
 			i.take(ctx, t)
 			return true
 		default:
 			t.due += max(setUpEffort, t.due*lookAgain)
 		}
 	}
+}
+
+// affords reports whether a method may begin. Unless the gap is wide the tree may soon end, so it first makes
+// as much effort as the method will. On thousands of assets that can be seconds.
+func (i *Improver) affords(m method) bool {
+	return !(i.record.Gap() < wideGap) || i.Effort >= m.firstEffort(&i.host)
 }
 
 // take runs a method, and sets its next turn. A heuristic gets most of the time while the gap is wide, less

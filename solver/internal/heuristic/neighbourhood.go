@@ -19,6 +19,8 @@ func (*neighbourhoodSearch) applies(h *host) bool { return !h.Tuning }
 
 func (*neighbourhoodSearch) wait(*host) float64 { return neighbourhoodWait }
 
+func (*neighbourhoodSearch) firstEffort(*host) int64 { return 0 }
+
 func (n *neighbourhoodSearch) run(ctx context.Context, h *host) report {
 	n.runs++
 	switch m := h.record.Model; {
@@ -91,9 +93,9 @@ func samePieces(m *model.Model, p *model.Portfolio) model.Box {
 // searchBox looks in a box for a better incumbent, as a SubSearch does, and returns the effort that it took.
 func searchBox(ctx context.Context, h *host, box model.Box, nodes int64, first bool) int64 {
 	record := *h.record // Its bound will hold of the box only.
-	root := h.Root.Within(box)
+	root := h.Root.Within(box, h.Root.Plan())
 	boundAndRound(ctx, root, &record)
 	effort := h.search(ctx, root, &record, nodes, first)
 	h.record.Adopt(record.Incumbent)
-	return setUpEffort + effort
+	return setUpEffort + int64(len(box.Lower)/assetsPerEffort) + effort
 }

@@ -46,6 +46,16 @@ func roundingRisk(m *model.Model, lots []int64) (risk float64, assets int) {
 
 func (*rerounding) wait(h *host) float64 { return h.waitByGap() }
 
+func (*rerounding) firstEffort(h *host) int64 {
+	return leastChains * beamEffort(min(len(movable(h.record.Model, h.record.Incumbent.Lots)), mostRerounded), firstWidth)
+}
+
+// beamEffort is that of fitting a gaussian to so many assets, and of a beam search on it.
+func beamEffort(assets, width int) int64 {
+	n := int64(assets)
+	return n * n * (fitRounds*n/3 + int64(width)) / workPerEffort
+}
+
 func (r *rerounding) run(ctx context.Context, h *host) report {
 	var perFeature model.Features
 	if h.record.Model.Rows[model.BudgetRow].Factors != (model.Features{}) {
@@ -75,8 +85,7 @@ func (c *chain) reround(ctx context.Context, perFeature model.Features, width in
 	assets := toReround(m, start.Lots, c.random)
 	rounding, _ := roundingRisk(m, start.Lots)
 	g := newGaussian(m, a, assets, start.Lots, logUniform(c.random, leastRoundingHeat, mostRoundingHeat)*min(risk, rounding)/float64(len(assets)))
-	n := int64(len(assets))
-	c.effort = n * n * (fitRounds*n/3 + int64(width)) / workPerEffort
+	c.effort = beamEffort(len(assets), width)
 	if !g.fit(ctx, logUniform(c.random, leastStiffness, mostStiffness)) {
 		return
 	}
@@ -87,24 +96,31 @@ func (c *chain) reround(ctx context.Context, perFeature model.Features, width in
 	}
 }
 
-// toReround returns the assets that some lots hold or aim at, with the riskiest lots last. It leaves out those
-// that a full cardinality constraint keeps at rest, and takes a random sample if there are too many.
-func toReround(m *model.Model, lots []int64, random *rand.Rand) (assets []int) {
+// movable returns the assets that some lots hold or aim at, but for those that a full cardinality constraint keeps at rest.
+func movable(m *model.Model, lots []int64) (assets []int) {
 	var counts [model.Counts]int
 	for i, count := range lots {
 		counts = addCounts(counts, &m.Lots[i], count)
 	}
-	for _, i := range random.Perm(len(lots)) {
+	for i := range lots {
 		lot := &m.Lots[i]
 		lower, upper := lot.Within(math.MinInt64, math.MaxInt64)
 		open := lower < upper && (lots[i] != 0 || lot.Centre() != 0)
 		for count, rest := range lot.Rest {
 			open = open && (lots[i] != rest || counts[count] < m.Caps[count])
 		}
-		if open && len(assets) < mostRerounded {
+		if open {
 			assets = append(assets, i)
 		}
 	}
+	return assets
+}
+
+// toReround returns the movable assets, or a random sample if there are too many, with the riskiest lots last.
+func toReround(m *model.Model, lots []int64, random *rand.Rand) []int {
+	assets := movable(m, lots)
+	random.Shuffle(len(assets), func(i, j int) { assets[i], assets[j] = assets[j], assets[i] })
+	assets = assets[:min(len(assets), mostRerounded)]
 	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(lotRisk(m, i), lotRisk(m, j)) })
 	return assets
 }

@@ -18,7 +18,6 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
-	"github.com/intfolio/intfolio/solver/internal/subproblem"
 )
 
 // DiscreteApproximation offers the record a portfolio near the continuous optimum, which must
@@ -31,11 +30,11 @@ func DiscreteApproximation(ctx context.Context, r *relax.Relaxation, optimum rel
 	}
 	record.Offer(roundDown(r))
 	offerNearest(r, record)
-	part := r.Within(promising(r, diveSpare))
+	plan := r.Plan()
 	if r.Perspective && !r.Model.Disjunctive {
-		part = part.Plain()
+		plan = r.PlainPlan()
 	}
-	dive(ctx, part, 0, record)
+	dive(ctx, r.Within(promising(r, diveSpare), plan), 0, record)
 }
 
 // boundAndRound gives the record the bound of a relaxation's continuous optimum and, unless that closes it,
@@ -60,7 +59,7 @@ func promising(r *relax.Relaxation, spare int) model.Box {
 	d, k, separable := r.Domain, r.Certificate(), r.Separable()
 	for v, asset := range d.Assets {
 		lots := int64(math.Round(r.Solution().Value(v)))
-		resting := lots == d.Lots[v].Rest[model.Trade] && (lots == 0 || r.CountRow[model.Trade] != subproblem.NoRow)
+		resting := lots == d.Lots[v].Rest[model.Trade]
 		if !d.Fixed(v) && !r.Solution().Fractional(v) && (resting || r.Interpolated[v] && separable) {
 			moved, _ := k.Term(v).LeastBut(d.Lower[v], d.Upper[v], lots)
 			all = append(all, idle{asset, lots, moved - k.Least(v)})

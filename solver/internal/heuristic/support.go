@@ -21,6 +21,11 @@ type supportSearch struct {
 
 // applies reports whether there is a set to choose, and whether it is small enough for least squares.
 func (*supportSearch) applies(h *host) bool {
+	return h.record.Model.Disjunctive && supportSize(h) <= mostFree && (h.Root.HasCardinality() || !h.Tuning)
+}
+
+// supportSize returns about the number of assets in a set.
+func supportSize(h *host) int {
 	m := h.record.Model
 	members := min(m.Caps[model.Position], m.Caps[model.Trade], len(m.Lots))
 	if p := h.record.Incumbent; p != nil && members > mostFree {
@@ -31,7 +36,12 @@ func (*supportSearch) applies(h *host) bool {
 			}
 		}
 	}
-	return m.Disjunctive && members <= mostFree && (h.Root.HasCardinality() || !h.Tuning)
+	return members
+}
+
+func (*supportSearch) firstEffort(h *host) int64 {
+	members := int64(supportSize(h))
+	return leastChains * firstSweeps * members * members * int64(len(h.record.Model.Lots)) / workPerEffort
 }
 
 func (*supportSearch) wait(h *host) float64 {

@@ -20,7 +20,9 @@ const (
 	// workPerEffort is the number of products that take about as long as that.
 	workPerEffort = 30_000
 	// setUpEffort is what it takes to make and solve a small relaxation.
-	setUpEffort = 100
+	setUpEffort     = 100
+	// It takes one more for each assetsPerEffort of the model, most of it for the exact check.
+	assetsPerEffort = 8
 	// While the gap is wider than wideGap no proof is near, and the tree makes only chainWait times the effort of
 	// each heuristic that runs in chains. A narrower gap leaves less to gain, and raises that with its square,
 	// up to mostWait.
@@ -40,7 +42,8 @@ const (
 	// A heuristic that does not apply is asked again once the effort has grown by this part.
 	lookAgain = 0.125
 	// mostChains is the most that run at once, which they do when each is as long as pays.
-	mostChains = 8
+	leastChains = 2
+	mostChains  = 8
 	// nearLimit is the part of the risk limit from which that limit is taken to bind.
 	nearLimit = 0.99
 )

@@ -14,7 +14,7 @@ import (
 type multiplierSearch struct {
 	*Relaxation
 	thorough bool
-	brackets [model.Counts]bracket
+	brackets [len(model.Features{})]bracket
 }
 
 // step moves the multipliers after a solve, and reports whether that is worth solving again.
@@ -26,6 +26,7 @@ func (s *multiplierSearch) step(solved bool) (again bool) {
 	for feature := model.Turnover; feature <= model.Cost; feature++ {
 		y := max(0, k.PerFeature[feature]/k.Weight)
 		if change := math.Abs(y - next[feature]); s.Model.Disjunctive && change > sameMultiplier*y {
+			y = s.brackets[feature].keep(next[feature], y-next[feature], y) // The two can take turns to overshoot.
 			next[feature], again = y, s.thorough || !solved || change > y/3
 		}
 	}

@@ -74,21 +74,21 @@ func (r *Relaxation) Rebuild(p Plan) *Relaxation {
 // Restrict is Rebuild by the plan of r itself.
 func (r *Relaxation) Restrict() *Relaxation { return r.Rebuild(r.Plan()) }
 
-// Within is like Restrict, but keeps only what is also in another box. It has the model's own limits
+// Within is like Rebuild, but keeps only what is also in another box. It has the model's own limits
 // for a cutoff, and no observer.
-func (r *Relaxation) Within(box model.Box) *Relaxation {
+func (r *Relaxation) Within(box model.Box, p Plan) *Relaxation {
 	both := r.Domain.Box()
 	for i := range both.Lower {
 		both.Lower[i], both.Upper[i] = max(both.Lower[i], box.Lower[i]), min(both.Upper[i], box.Upper[i])
 	}
-	return build(domain.New(r.Model, both, r.Model.Limits()), r.Plan())
+	return build(domain.New(r.Model, both, r.Model.Limits()), p)
 }
 
-// Plain is like Restrict, but gives a plain relaxation where that can be afforded.
-func (r *Relaxation) Plain() *Relaxation {
+// PlainPlan is like Plan, but for a plain relaxation where that can be afforded.
+func (r *Relaxation) PlainPlan() Plan {
 	p, d := r.Plan(), r.Domain
 	if r.Separable() {
-		return r.Rebuild(p)
+		return p
 	}
 	for v, asset := range d.Assets {
 		if r.solved && r.Interpolated[v] && moving(d, v, p.Start[asset]) {
@@ -96,7 +96,7 @@ func (r *Relaxation) Plain() *Relaxation {
 		}
 	}
 	p.Diagonal, p.Interpolated = nil, nil
-	return r.Rebuild(p)
+	return p
 }
 
 // Plan returns the plan of r itself, starting from its last solution.
@@ -157,7 +157,8 @@ func newLayout(d *domain.Domain, p Plan) (l *layout, ridge []float64) {
 	if p.Diagonal == nil {
 		diagonal, conic = plainDiagonal(d)
 	}
-	l = &layout{Program: subproblem.New(d, p.Start), Diagonal: make([]float64, n), Interpolated: make([]bool, n), singular: diagonal.Singular, unbiased: p.unbiased, conic: conic}
+	l = &layout{Program: subproblem.New(d, p.Start), Diagonal: make([]float64, n), Interpolated: make([]bool, n), singular: diagonal.Singular, unbiased: p.unbiased}
+	l.conic = conic && !l.HasCardinality()
 	proximal, ridge := make([]float64, n), make([]float64, n)
 	for v, asset := range d.Assets {
 		if diagonal.Entries != nil {
