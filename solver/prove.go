@@ -120,7 +120,7 @@ func (p *proofRun) try(ctx context.Context, claim prove.Claim) error {
 func (p *proofRun) weakerThan(full prove.Claim) (claims []prove.Claim) {
 	const halvings = 4
 	level := p.continuousBound
-	if p.model.Goal == model.GreatestSharpe && full.Level != nil {
+	if p.model.TradeOff.Curved && full.Level != nil {
 		level = new(big.Rat).Add(full.Level, full.Level) // No one solve bounds the ratio.
 	}
 	if level == nil || math.IsInf(model.Float(level), 0) {

@@ -19,12 +19,12 @@ func TestPerspectiveBoundIsTrue(t *testing.T) {
 	forToys(t, Branch, 1500, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
 		r := poorStart(t, toy, all, Branch)
 		plain := relax.New(t.Context(), r.model, r.model.Box(), r.record.Cutoff())
-		before := plain.Settle(t.Context())
+		before := plain.Converge(t.Context())
 		perspective := diagonal.Tune(t.Context(), plain, before, 1+len(all)%3)
 		if perspective == nil {
 			return false
 		}
-		after := perspective.Settle(t.Context())
+		after := perspective.Converge(t.Context())
 		stronger := after.Empty || after.Slack < before.Slack*(1-1e-6)
 		perspective.ContinuousOptimum(t.Context()).Prove(&r.record)
 		branch.New(&r.record, perspective).Run(t.Context(), math.MaxInt64)
@@ -49,9 +49,9 @@ func TestTheCardinalityBoundKeepsThePortfolios(t *testing.T) {
 			piece := r.model.Lots[node.Domain.Assets[0]].PieceAt(best[node.Domain.Assets[0]])
 			node.Domain.Narrow(domain.Change{Lower: piece.From, Upper: piece.To})
 		}
-		node.LeastRisk(t.Context())
+		node.LeastRisk(t.Context(), node.Cutoff())
 		before := node.Domain.Box()
-		possible := node.FixByCardinality()
+		possible := node.FixByCardinality(node.Cutoff())
 		after := node.Domain.Box()
 		for _, lots := range all {
 			if record := r.record; before.Holds(lots) && record.Offer(lots) && record.Incumbent.Score.Sign() != 0 && (!possible || !after.Holds(lots)) {
@@ -99,12 +99,12 @@ func TestANodeAllocatesNothing(t *testing.T) {
 		}
 		root, node, depth := relax.New(t.Context(), m, m.Box(), m.Limits()), new(relax.Relaxation), 0
 		if m.Goal == model.GreatestReturn {
-			root.Domain.Cutoff = model.Cutoff{Return: 0.98 * root.GreatestReturn(t.Context()).Bound, Risk: 0.0144}
+			root = root.Under(model.Cutoff{Return: 0.98 * root.ContinuousOptimum(t.Context()).Bound, Risk: 0.0144})
 		}
 		dive := func() {
 			node.CopyFrom(root)
-			for depth = 0; node.FixByCardinality() && node.Fix(node.LeastRisk(t.Context())); depth++ {
-				split, ok := branchrule.Choose(node)
+			for depth = 0; node.FixByCardinality(node.Cutoff()) && node.Fix(node.LeastRisk(t.Context(), node.Cutoff())); depth++ {
+				split, ok := branchrule.Choose(node, nil)
 				if !ok {
 					break
 				}

@@ -48,12 +48,12 @@ func Refute(ctx context.Context, m *model.Model, level *big.Rat, journal Journal
 		journal.Rewind(begun)
 		root := relax.New(ctx, m, m.Box(), cutoff)
 		root.Observer = journal.Certified
-		if root.Fix(root.Settle(ctx)) && tuned {
+		if root.Fix(root.Converge(ctx)) && tuned {
 			root = strongest(ctx, root)
 		}
 		w := worker{journal: journal}
 		w.start(restart(ctx, root, false, false))
-		journal.Restart(w.steps[0].root)
+		journal.Restart(w.steps[0].root.Relaxation)
 		for w.busy() && (tuned || w.clock < tuningCost(root.Domain.Open())) && ctx.Err() == nil {
 			w.run(ctx, record, level, savedBytes)
 			if w.record.Incumbent != record.Incumbent {
@@ -77,13 +77,13 @@ func strongest(ctx context.Context, root *relax.Relaxation) *relax.Relaxation {
 	for range mostTunings {
 		open := root.Domain.Open()
 		mostlyIdle := 4*root.Solution().Fractions() < open
-		root = root.Restrict()
+		root = root.Restrict(ctx)
 		if root.Model.Disjunctive && mostlyIdle {
 			root = tightenForLending(ctx, root)
 		}
-		before := root.Settle(ctx)
+		before := root.Converge(ctx)
 		root = tune(ctx, root)
-		after := root.Settle(ctx)
+		after := root.Converge(ctx)
 		if !root.Fix(after) || after.Slack > worthRetuning*before.Slack && float64(root.Domain.Open()) > worthRetuning*float64(open) {
 			break
 		}

@@ -29,21 +29,18 @@ type pass struct {
 	work
 }
 
-// topOf returns the record's bound, or about the best Sharpe ratio in fractional shares, which no one solve bounds.
+// topOf returns the record's bound or, for a curved trade-off, about the best score in fractional shares.
 func topOf(ctx context.Context, record *model.Record, root *relax.Relaxation) *big.Rat {
 	m := record.Model
-	if m.Goal != model.GreatestSharpe {
+	if !m.TradeOff.Curved {
 		if record.Incumbent != nil {
 			// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
-			r := root.Clone()
-			r.Domain.Cutoff = record.Cutoff()
-			r.ContinuousOptimum(ctx).Prove(record)
+			root.Under(record.Cutoff()).ContinuousOptimum(ctx).Prove(record)
 		}
 		return record.Bound
 	}
-	r := root.Rebuild(root.PlainPlan())
-	r.Domain.Cutoff = m.Limits()
-	top := m.ScoreOf(min(r.ContinuousOptimum(ctx).Estimate, math.MaxFloat32))
+	plain := root.Rebuild(ctx, root.PlainPlan()).Under(m.Limits())
+	top := m.ScoreOf(min(plain.ContinuousOptimum(ctx).Estimate, math.MaxFloat32))
 	if top.Cmp(record.Bound) > 0 {
 		return record.Bound
 	}

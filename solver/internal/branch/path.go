@@ -20,7 +20,7 @@ type path struct {
 
 // A step is one part of a branch or, if it has a root, a restart from there.
 type step struct {
-	root *relax.Relaxation
+	root root
 	domain.Branch
 	// up is the part that the path takes, and open means that the other is still to be searched.
 	up, open bool
@@ -42,7 +42,7 @@ func (p *path) busy() bool { return len(p.steps) > 0 }
 func (p *path) last() *step { return &p.steps[len(p.steps)-1] }
 
 // start ends the path in a root.
-func (p *path) start(root *relax.Relaxation) {
+func (p *path) start(root root) {
 	p.steps, p.lost = append(p.steps, step{root: root}), true
 }
 
@@ -57,9 +57,18 @@ func (p *path) firstOpen() int {
 	return slices.IndexFunc(p.steps, func(s step) bool { return s.open })
 }
 
+// lastRoot returns the depth of the last root among the first so many steps.
+func (p *path) lastRoot(steps int) int {
+	depth := steps - 1
+	for p.steps[depth].root.Relaxation == nil {
+		depth--
+	}
+	return depth
+}
+
 // branchesOn returns the number of steps since the last root that branch on a variable.
 func (p *path) branchesOn(variable int) (count int) {
-	for i := len(p.steps) - 1; p.steps[i].root == nil; i-- {
+	for i := p.lastRoot(len(p.steps)) + 1; i < len(p.steps); i++ {
 		if p.steps[i].Variable == variable {
 			count++
 		}
@@ -124,11 +133,8 @@ func (p *path) restore(depth int) {
 
 // replay rebuilds the node that the first so many steps lead to, from the last root among them.
 func (p *path) replay(steps int) {
-	first := steps - 1
-	for p.steps[first].root == nil {
-		first--
-	}
-	p.node.CopyFrom(p.steps[first].root)
+	first := p.lastRoot(steps)
+	p.node.CopyFrom(p.steps[first].root.Relaxation)
 	for _, s := range p.steps[first+1 : steps] {
 		p.node.Domain.Narrow(s.Part(s.up))
 	}

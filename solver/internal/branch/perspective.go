@@ -13,7 +13,7 @@ import (
 
 // firstTuning returns the effort after which a solved root first gets a tuned diagonal.
 func firstTuning(root *relax.Relaxation) int64 {
-	branch, _ := branchrule.Choose(root)
+	branch, _ := branchrule.Choose(root, nil)
 	switch fractions := root.Solution().Fractions(); {
 	case fractions >= manyFractions:
 		return 0
@@ -29,16 +29,15 @@ func (s *Search) tuneRoot(ctx context.Context) {
 	m := s.record.Model
 	s.tuning += tuningEffort(s.root)
 	s.tuneAt = growth * max(s.effort, tuningEffort(s.root))
-	r := s.root.Clone()
-	r.Domain.Cutoff = s.record.Cutoff()
-	if s.record.Incumbent == nil || !r.Fix(r.Settle(ctx)) {
+	r := s.root.Under(s.record.Cutoff())
+	if s.record.Incumbent == nil || !r.Fix(r.Converge(ctx)) {
 		return
 	}
-	r = r.Restrict()
-	if r.Domain.Cutoff.Ratio > 0 {
+	r = r.Restrict(ctx)
+	if r.Domain.Region(r.Cutoff()).Curved() {
 		narrowReturn(ctx, r)
 	}
-	if m.Disjunctive && (m.Form.NeedsRidge()) {
+	if m.Disjunctive && m.Form.NeedsRidge() {
 		r = tightenForLending(ctx, r)
 	}
 	tuned := tune(ctx, r)
@@ -57,12 +56,12 @@ func (s *Search) tuneRoot(ctx context.Context) {
 // narrowReturn moves each bound on the return toward the solution, by bisection, past the returns that no
 // portfolio of the domain can have.
 func narrowReturn(ctx context.Context, r *relax.Relaxation) {
-	if !r.Settle(ctx).Solved {
+	if !r.Converge(ctx).Solved {
 		return
 	}
 	d, probe := r.Domain, new(relax.Relaxation)
-	v, step := d.Return()
-	middle := min(max(int64(r.Solution().Return()/step), d.Lower[v]), d.Upper[v])
+	v := d.Return()
+	middle := min(max(int64(r.Solution().Return()/r.Model.ReturnStep), d.Lower[v]), d.Upper[v])
 	for _, up := range []bool{false, true} {
 		inner := middle
 		for range returnProbes {
@@ -73,7 +72,7 @@ func narrowReturn(ctx context.Context, r *relax.Relaxation) {
 			b := domain.Branch{Variable: v, At: (inner + end) / 2}
 			probe.CopyFrom(r)
 			probe.Domain.Narrow(b.Part(up))
-			if probe.LeastRisk(ctx).Empty {
+			if probe.LeastRisk(ctx, r.Cutoff()).Empty {
 				d.Narrow(b.Part(!up))
 			} else {
 				inner = b.At
@@ -88,13 +87,13 @@ func tightenForLending(ctx context.Context, r *relax.Relaxation) *relax.Relaxati
 		return r
 	}
 	relax.Tighten(ctx, r, 1)
-	return r.Restrict()
+	return r.Restrict(ctx)
 }
 
 // tune returns a perspective relaxation with the same variables, if it finds one that is enough
 // better, and otherwise r, which must have no fixed variables.
 func tune(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
-	before, rounds, worth := r.Settle(ctx), firstRounds, worthTuning
+	before, rounds, worth := r.Converge(ctx), firstRounds, worthTuning
 	if r.Perspective {
 		rounds, worth = laterRounds, 1
 	}
@@ -102,7 +101,7 @@ func tune(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
 	if tuned == nil {
 		return r
 	}
-	if after := tuned.Settle(ctx); after.Empty || after.Solved && after.Slack < worth*before.Slack {
+	if after := tuned.Converge(ctx); after.Empty || after.Solved && after.Slack < worth*before.Slack {
 		return tuned
 	}
 	return r

@@ -7,7 +7,6 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/parallel"
-	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
 // work is what a worker, a round or a pass has done.
@@ -31,7 +30,7 @@ type pool struct {
 }
 
 // start gives up the last tree, and gives the first worker the root of another.
-func (p *pool) start(root *relax.Relaxation) {
+func (p *pool) start(root root) {
 	for _, w := range p.workers {
 		w.stop()
 	}

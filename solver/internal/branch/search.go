@@ -98,11 +98,10 @@ func (s *Search) beginPass(ctx context.Context) {
 	if s.passes.top == nil {
 		s.passes.start(topOf(ctx, s.record, s.root))
 	}
-	start := s.root.Clone()
-	start.Domain.Cutoff = s.record.Model.Above(s.passes.begin())
+	start := s.root.Under(s.record.Model.Above(s.passes.begin()))
 	var branch domain.Branch
-	if outcome := start.Settle(ctx); start.Fix(outcome) && outcome.Solved {
-		branch, _ = branchrule.Choose(start)
+	if outcome := start.Converge(ctx); start.Fix(outcome) && outcome.Solved {
+		branch, _ = branchrule.Choose(start, outcome.Certificate)
 	}
 	s.pool.start(restart(ctx, start, false, s.passes.costly && !branch.Structural))
 }

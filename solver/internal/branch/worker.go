@@ -7,6 +7,7 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/branchrule"
 	"github.com/intfolio/intfolio/solver/internal/domain"
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
@@ -60,65 +61,61 @@ func (w *worker) visit(ctx context.Context) {
 	node := &w.node
 	w.clock++
 	w.done.add(work{nodes: 1, effort: effortOf(node)})
-	node.Domain.Cutoff = w.cutoff
-	outcome := relax.Outcome{Empty: true}
 	// A journal has no way to write the cardinality bound down.
-	if w.journal != nil || node.FixByCardinality() {
-		outcome = node.LeastRisk(ctx)
-	}
-	switch {
-	case !node.Fix(outcome):
+	if w.journal == nil && !node.FixByCardinality(w.cutoff) {
 		w.leaf()
-	case outcome.Solved && w.branchBy(branchrule.Choose):
-	default:
-		w.tryAsPortfolio(outcome.Solved)
+		return
 	}
+	outcome := node.LeastRisk(ctx, w.cutoff)
+	if !node.Fix(outcome) {
+		w.leaf()
+		return
+	}
+	if outcome.Solved {
+		if branch, found := branchrule.Choose(node, outcome.Certificate); found {
+			w.divide(branch, outcome.Certificate)
+			return
+		}
+	}
+	w.tryAsPortfolio(outcome)
 }
 
 // tryAsPortfolio is for a node whose solution looks like a portfolio, or that has none to look at. Only a
 // bound may close the node, so unless the cutoff rises it is divided, down to single points.
-func (w *worker) tryAsPortfolio(solved bool) {
+func (w *worker) tryAsPortfolio(o relax.Outcome) {
 	node := &w.node
 	w.lots = node.Solution().Round(w.lots)
 	if w.record.Offer(w.lots) {
 		w.setCutoff()
 		return
 	}
-	if node.Domain.Open() > 0 && w.onlyTies() {
-		w.leaf()
-		return
-	}
 	rule := branchrule.Bisect
-	if solved {
+	if o.Solved {
 		rule = branchrule.Isolate
 	}
-	if !w.branchBy(rule) {
+	if branch, found := rule(node); found && !w.onlyTies(o.Certificate) {
+		w.divide(branch, o.Certificate)
+	} else {
 		w.leaf()
 	}
 }
 
-// onlyTies reports whether exact arithmetic shows that the node has no improvement, where no certificate can.
-// A journal has no way to write down the ties of the Sharpe ratio.
-func (w *worker) onlyTies() bool {
+// onlyTies reports whether exact arithmetic shows that the node has no improvement, where its certificate cannot.
+// A journal has no way to write down what Unbeaten shows.
+func (w *worker) onlyTies(k *lagrange.Certificate) bool {
 	d := w.node.Domain
-	return d.RiskIsFixed() && w.record.Outdone(w.lots) ||
-		w.journal == nil && w.node.Certificate().Blurred() && w.record.Unbeaten(d.Box())
+	return d.RiskIsFixed() && w.record.Outdone(w.lots) || w.journal == nil && k.Blurred() && w.record.Unbeaten(d.Box())
 }
 
-// branchBy divides the node by a rule, and reports whether the rule had a branch.
-func (w *worker) branchBy(rule func(*relax.Relaxation) (domain.Branch, bool)) bool {
-	branch, found := rule(&w.node)
-	if !found {
-		return false
-	}
+// divide branches on the node, whose certificate is k, and moves to the more promising part.
+func (w *worker) divide(branch domain.Branch, k *lagrange.Certificate) {
 	branch = branchrule.Gallop(w.node.Domain, branch, w.branchesOn(branch.Variable))
-	s := step{Branch: branch, born: w.clock, restartAge: restartAge(&w.node, branch)}
+	s := step{Branch: branch, born: w.clock, restartAge: w.restartAge(branch, k)}
 	if w.journal != nil {
 		s.mark = w.journal.Mark()
 		w.journal.Branch(w.node.Domain.Meaning(branch.Variable), branch)
 	}
 	w.descend(s)
-	return true
 }
 
 func (w *worker) leaf() {
@@ -136,8 +133,7 @@ func (w *worker) restartIfDue(ctx context.Context) {
 		return
 	}
 	w.restore(depth)
-	node, s := &w.node, w.steps[depth]
-	node.Domain.Cutoff = w.cutoff
+	node, s := w.node.Under(w.cutoff), w.steps[depth]
 	if w.journal != nil {
 		w.journal.Rewind(s.mark)
 	}
@@ -147,7 +143,7 @@ func (w *worker) restartIfDue(ctx context.Context) {
 	}
 	root := restart(ctx, node, tuned, !s.Structural)
 	if w.journal != nil {
-		w.journal.Restart(root)
+		w.journal.Restart(root.Relaxation)
 	}
 	w.cut(depth)
 	w.start(root)

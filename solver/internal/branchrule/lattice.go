@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
@@ -27,7 +28,7 @@ func ReducedBasis(r *relax.Relaxation, o relax.Outcome) Basis {
 	if !o.Solved || !(o.Slack > 0) || math.IsInf(o.Slack, 0) {
 		return Basis{}
 	}
-	e := ellipsoid{Relaxation: r, beta: (float64(r.Solution().Free())/2 + 2) / o.Slack}
+	e := ellipsoid{Relaxation: r, certificate: o.Certificate, beta: (float64(r.Solution().Free())/2 + 2) / o.Slack}
 	if !e.addRisk() {
 		return Basis{}
 	}
@@ -53,9 +54,10 @@ func (b Basis) AddTo(r *relax.Relaxation) {
 // of it, and each direction half that.
 type ellipsoid struct {
 	*relax.Relaxation
-	beta      float64
-	variables []int
-	metric    *mat.SymDense
+	certificate *lagrange.Certificate
+	beta        float64
+	variables   []int
+	metric      *mat.SymDense
 }
 
 // addRisk chooses the variables, which are the assets with most room to move, and gives the metric the
@@ -66,7 +68,7 @@ func (e *ellipsoid) addRisk() bool {
 		diagonal float64
 	}
 	var candidates []candidate
-	d, k := e.Domain, e.Certificate()
+	d, k := e.Domain, e.certificate
 	for v, c := range e.Columns {
 		piece := c.Lot.PieceAt(max(int64(math.Ceil(e.Solution().Value(v))), d.Lower[v]+1))
 		reduced, span := e.beta*k.Term(v).ReducedCost(piece), float64(d.Upper[v]-d.Lower[v])
@@ -92,7 +94,7 @@ func (e *ellipsoid) addRisk() bool {
 
 // curvature returns an entry of Q or, for a cone, of what is left of Q across its ray.
 func (e *ellipsoid) curvature(v, other int) float64 {
-	if e.Certificate().Conic {
+	if e.certificate.Conic {
 		solution := e.Solution()
 		return e.Q.At(v, other) - solution.Gradient(v)*solution.Gradient(other)/solution.Risk()*(1-longest)
 	}
@@ -109,7 +111,7 @@ func (e *ellipsoid) addRows() {
 		e.metric.SymRankOne(e.metric, 1, normal)
 	}
 	for row := range e.Rows {
-		if y := e.Solution().RowMultiplier(row); y != 0 && !e.IsCount(row) {
+		if y := e.Solution().RowMultiplier(e.certificate, row); y != 0 && !e.IsCount(row) {
 			add(row, e.beta*y)
 		}
 		if width := e.widthOf(row); !math.IsInf(width, 0) {

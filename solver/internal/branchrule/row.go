@@ -4,16 +4,17 @@ import (
 	"math"
 
 	"github.com/intfolio/intfolio/solver/internal/domain"
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
-// onReturn divides the return where its range gives a certificate for the Sharpe ratio much of
+// onReturn divides the return where its range gives the certificate of a curved region much of
 // its slack, until that range is well within what one lot makes. From there, branches on the assets do more.
-func onReturn(r *relax.Relaxation) (domain.Branch, bool) {
-	d, region, solution := r.Domain, r.Domain.Region(), r.Solution()
-	if !region.Sloped() || d.Cutoff.Ratio == 0 {
+func onReturn(r *relax.Relaxation, k *lagrange.Certificate) (domain.Branch, bool) {
+	if k == nil || !k.Region.Curved() {
 		return domain.Branch{}, false
 	}
+	d, region, solution := r.Domain, k.Region, r.Solution()
 	var perLot float64
 	for v, gain := range r.Rows[r.ReturnRow].PerWeight {
 		if !d.Fixed(v) && solution.Value(v) != 0 {
@@ -23,11 +24,10 @@ func onReturn(r *relax.Relaxation) (domain.Branch, bool) {
 	if perLot == 0 || region.Corner-region.Least < perLot/2 {
 		return domain.Branch{}, false
 	}
-	v, step := d.Return()
-	gain, k := solution.Return(), r.Certificate()
+	v, gain := d.Return(), solution.Return()
 	margin := leastPart * (region.Corner - region.Least)
 	middle := min(max(gain, region.Least+margin), region.Corner-margin)
-	at := min(max(int64(middle/step), d.Lower[v]), d.Upper[v]-1)
+	at := min(max(int64(middle/r.Model.ReturnStep), d.Lower[v]), d.Upper[v]-1)
 	return domain.Branch{Variable: v, At: at, Up: gain >= middle, Structural: true}, !d.Fixed(v) && k.ReturnLoss(gain) > returnShare*k.Slack
 }
 

@@ -2,7 +2,7 @@
 //
 // The rules are tried in the order of how far they move the bound:
 //
-//  1. spatial branching on the return, for the Sharpe ratio, and branching on a sector of the spread;
+//  1. spatial branching on the return, where the region is curved, and branching on a sector of the spread;
 //  2. a disjunction of one asset, such as a semi-continuous weight, a fixed cost or a cardinality
 //     constraint, the one that would move most risk first;
 //  3. a fraction of a lot, the riskiest first (Bonami and Lejeune, 2009), or of a general disjunction
@@ -15,13 +15,14 @@ import (
 	"math"
 
 	"github.com/intfolio/intfolio/solver/internal/domain"
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
 // Choose returns a branch that cuts off the last solution, or false if that seems to be a portfolio.
-// Under a cutoff it reads the certificate too, so r itself must have been solved, and not only copied.
-func Choose(r *relax.Relaxation) (domain.Branch, bool) {
-	if branch, ok := onReturn(r); ok {
+// The certificate is that solution's. If it is nil, the return is not branched on.
+func Choose(r *relax.Relaxation, k *lagrange.Certificate) (domain.Branch, bool) {
+	if branch, ok := onReturn(r, k); ok {
 		return branch, true
 	}
 	if branch, ok := onSpread(r); ok {

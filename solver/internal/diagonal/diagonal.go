@@ -17,6 +17,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 	"github.com/intfolio/intfolio/solver/internal/symmetric"
@@ -25,7 +26,7 @@ import (
 // Tune returns a perspective relaxation of the same domain, with D tuned in so many rounds, or nil if it
 // finds none. Like Restrict it drops the fixed assets. The outcome must be the last of r.
 func Tune(ctx context.Context, r *relax.Relaxation, o relax.Outcome, rounds int) *relax.Relaxation {
-	k := r.Certificate()
+	k := o.Certificate
 	if !o.Solved || !(k.Weight > 0) || math.IsInf(o.Slack, 0) {
 		return nil
 	}
@@ -36,7 +37,7 @@ func Tune(ctx context.Context, r *relax.Relaxation, o relax.Outcome, rounds int)
 	}
 	if p.Singular {
 		p.Diagonal = r.Model.Form.Factors.Specific
-		return r.Rebuild(interpolate(r, p, room))
+		return r.Rebuild(ctx, interpolate(r, p, room))
 	}
 	if _, dense := r.Q.(*symmetric.Dense); !dense {
 		return nil
@@ -49,18 +50,18 @@ func Tune(ctx context.Context, r *relax.Relaxation, o relax.Outcome, rounds int)
 	all := !r.Perspective && slices.Min(append([]float64{0}, r.Diagonal...)) == 0
 	for round := range rounds {
 		if round == 0 || round == 1 && all {
-			b = divide(ctx, last, all && round == 0)
+			b = divide(ctx, last, o.Certificate, all && round == 0)
 		}
 		if b == nil {
 			break
 		}
 		if last.Perspective {
-			appraise(last, gains)
+			appraise(last, o.Certificate, gains)
 			b.improve(ctx, gains, 2*o.Slack)
 		}
 		p.Diagonal = b.diagonal()
-		last = r.Rebuild(interpolate(r, p, room))
-		o = last.Settle(ctx)
+		last = r.Rebuild(ctx, interpolate(r, p, room))
+		o = last.Converge(ctx)
 		if !o.Empty && !o.Solved {
 			break
 		}
@@ -113,7 +114,7 @@ func interpolate(r *relax.Relaxation, p relax.Plan, room float64) relax.Plan {
 
 // divide returns a barrier whose core is the open assets that may need an entry, or all of them. The
 // others lend theirs: they stay at a negative floor.
-func divide(ctx context.Context, r *relax.Relaxation, all bool) *barrier {
+func divide(ctx context.Context, r *relax.Relaxation, k *lagrange.Certificate, all bool) *barrier {
 	var entries []entry
 	core, form := spareCore, r.Model.Form
 	for v, asset := range r.Domain.Assets {
@@ -122,7 +123,7 @@ func divide(ctx context.Context, r *relax.Relaxation, all bool) *barrier {
 		}
 		root := r.Columns[v].Root
 		unit := root * root
-		present, loan := r.Diagonal[v]/unit, lentShare*max(0, lendable(r, v)-r.Diagonal[v])/unit
+		present, loan := r.Diagonal[v]/unit, lentShare*max(0, lendable(r, k, v)-r.Diagonal[v])/unit
 		floor := min(form.Plain.Entries[asset]/unit-loan, present) - 10*model.SafelyDefinite
 		entries = append(entries, entry{asset, root, floor, present - floor})
 		if loan < leastLoan || all {
@@ -138,8 +139,8 @@ func divide(ctx context.Context, r *relax.Relaxation, all bool) *barrier {
 }
 
 // lendable returns how far an asset's entry could fall before the certificate would rather move it.
-func lendable(r *relax.Relaxation, v int) float64 {
-	c, d, k := &r.Columns[v], r.Domain, r.Certificate()
+func lendable(r *relax.Relaxation, k *lagrange.Certificate, v int) float64 {
+	c, d := &r.Columns[v], r.Domain
 	here := int64(math.Round(r.Solution().Value(v)))
 	if !c.Lot.Allows(here) || r.Solution().Fractional(v) {
 		return 0
@@ -157,8 +158,8 @@ func lendable(r *relax.Relaxation, v int) float64 {
 }
 
 // appraise notes, for each asset, how much the bound gains from a greater entry, and how far that holds.
-func appraise(r *relax.Relaxation, gains []gain) {
-	d, k, solution := r.Domain, r.Certificate(), r.Solution()
+func appraise(r *relax.Relaxation, k *lagrange.Certificate, gains []gain) {
+	d, solution := r.Domain, r.Solution()
 	slack := max(k.Slack, math.SmallestNonzeroFloat32)
 	for v, asset := range d.Assets {
 		if d.Fixed(v) {

@@ -32,7 +32,7 @@ func TestATunedDiagonalIsValidAndOftenStronger(t *testing.T) {
 	var tuned, stronger int
 	for c := range modeltest.Cases(t, 400) {
 		plain := relax.New(t.Context(), c.Model, c.Model.Box(), c.Cutoff)
-		before := plain.Settle(t.Context())
+		before := plain.Converge(t.Context())
 		r := diagonal.Tune(t.Context(), plain, before, 3)
 		if r == nil {
 			continue
@@ -40,7 +40,7 @@ func TestATunedDiagonalIsValidAndOftenStronger(t *testing.T) {
 		if least := leastEigenvalue(t, r); least < -1e-15 {
 			t.Errorf("seed %d: Q − D has the eigenvalue %v", c.Seed, least)
 		}
-		if r.Settle(t.Context()).Slack < before.Slack*(1-1e-6) {
+		if r.Converge(t.Context()).Slack < before.Slack*(1-1e-6) {
 			stronger++
 		}
 		tuned++

@@ -1,7 +1,7 @@
 // Package domain holds the bounds of one node of a search, and propagates the rules over them.
 //
 // A domain is a box: a range of whole numbers for each variable. Its portfolios are those within
-// the box that obey the rules and reach a cutoff. Whenever a range narrows, the domain draws what
+// the box that obey the rules. Whenever a range narrows, the domain draws what
 // follows from the rules alone, in whole numbers and with no relaxation:
 //
 //   - an asset's bounds move inward to values that it may take;
@@ -28,8 +28,6 @@ type Change struct {
 // A Domain can only narrow; CopyFrom goes back to an earlier one. The zero value is a target for CopyFrom.
 type Domain struct {
 	*Variables
-	// Cutoff is what a portfolio must reach. Anyone may set it.
-	Cutoff model.Cutoff
 	// Lower and Upper bound each variable, and Sides each row of the model. Only Narrow changes them.
 	Lower, Upper []int64
 	Sides        []model.Range
@@ -50,8 +48,8 @@ type summary struct {
 }
 
 // New returns the domain of a box, which it keeps. The assets that the box fixes get no variable.
-func New(m *model.Model, box model.Box, cutoff model.Cutoff) *Domain {
-	d := &Domain{Variables: newVariables(m, box), Cutoff: cutoff}
+func New(m *model.Model, box model.Box) *Domain {
+	d := &Domain{Variables: &Variables{Model: m, outer: box}}
 	for i := range m.Lots {
 		lot := &m.Lots[i]
 		lower, upper := lot.Within(box.Lower[i], box.Upper[i])
@@ -87,7 +85,7 @@ func New(m *model.Model, box model.Box, cutoff model.Cutoff) *Domain {
 
 // CopyFrom makes d the same as other, reusing the memory of d.
 func (d *Domain) CopyFrom(other *Domain) {
-	d.Variables, d.Cutoff, d.summary = other.Variables, other.Cutoff, other.summary
+	d.Variables, d.summary = other.Variables, other.summary
 	d.Lower, d.Upper = append(d.Lower[:0], other.Lower...), append(d.Upper[:0], other.Upper...)
 	d.Sides, d.changed = append(d.Sides[:0], other.Sides...), append(d.changed[:0], other.changed...)
 }
@@ -116,6 +114,14 @@ func (d *Domain) Box() model.Box {
 	copy(box.Lower[len(d.Model.Lots):], d.Lower[len(d.Assets):])
 	copy(box.Upper[len(d.Model.Lots):], d.Upper[len(d.Assets):])
 	return box
+}
+
+// Region returns what a cutoff and the domain's bounds on the return leave of the plane of return and risk.
+func (d *Domain) Region(cutoff model.Cutoff) model.Region {
+	if !d.Model.TradeOff.Curved {
+		return d.Model.Region(cutoff, 0, 0)
+	}
+	return d.Model.Region(cutoff, d.Lower[d.Return()], d.Upper[d.Return()])
 }
 
 // RiskIsFixed reports whether every portfolio in the box has the same risk.

@@ -15,7 +15,7 @@ func TestPropagationKeepsEveryPortfolio(t *testing.T) {
 	propagated := 0
 	for c := range modeltest.Cases(t, 300) {
 		random := rand.New(rand.NewPCG(c.Seed, 1))
-		root, d := domain.New(c.Model, c.Model.Box(), c.Cutoff), new(domain.Domain)
+		root, d := domain.New(c.Model, c.Model.Box()), new(domain.Domain)
 		for _, p := range c.All[:min(len(c.All), 30)] {
 			d.CopyFrom(root)
 			for _, v := range random.Perm(len(d.Assets)) {
@@ -43,7 +43,7 @@ func TestAFullCardinalityConstraintRestsTheOthers(t *testing.T) {
 	t.Parallel()
 	filled := 0
 	for c := range modeltest.Cases(t, 300) {
-		d := domain.New(c.Model, c.Model.Box(), c.Cutoff)
+		d := domain.New(c.Model, c.Model.Box())
 		if len(d.Assets) < 3 || d.Spare(model.Position) != 2 || !d.Undecided(0, model.Position) || !d.Undecided(1, model.Position) || !d.Undecided(2, model.Position) {
 			continue
 		}
@@ -62,7 +62,7 @@ func TestAFullCardinalityConstraintRestsTheOthers(t *testing.T) {
 func TestTheRegionHoldsEveryRival(t *testing.T) {
 	t.Parallel()
 	for c := range modeltest.Cases(t, 300) {
-		m, region := c.Model, domain.New(c.Model, c.Model.Box(), c.Cutoff).Region()
+		m, region := c.Model, domain.New(c.Model, c.Model.Box()).Region(c.Cutoff)
 		for _, p := range c.Rivals {
 			gain, risk := (model.Float(p.Account.Return)-model.Float(m.Interest()))/model.Float(m.Budget), model.Float(p.Account.Risk)
 			for _, y := range []float64{0, 0.01, 0.1, 1, 10} {

@@ -10,8 +10,8 @@ import (
 const Unbounded = 1 << 61
 
 // Variables are whole-number functions of a portfolio. First come the lots of the assets that a box
-// leaves open. Then come that box's other entries: a flag for each sector of the spread and, for the
-// Sharpe ratio, the return in steps. Last come any general disjunctions. Copies of a Domain share them.
+// leaves open. Then come that box's other entries: a flag for each sector of the spread and, for a
+// curved trade-off, the return in steps. Last come any general disjunctions. Copies of a Domain share them.
 type Variables struct {
 	Model *model.Model
 	// Assets has the model's index of each asset that is a variable, and Lots its lot.
@@ -23,8 +23,6 @@ type Variables struct {
 	outer        model.Box
 	firstGeneral int
 	combined     []bool
-	// mostRisk is more than any portfolio's risk, and returnStep is the unit of the return's variable.
-	mostRisk, returnStep float64
 }
 
 // A GeneralDisjunction is the variable Σ coefficient·(lots − origin) over some asset variables. Any whole
@@ -34,19 +32,11 @@ type GeneralDisjunction struct {
 	Coefficients, Origin []int64
 }
 
-func newVariables(m *model.Model, box model.Box) *Variables {
-	vars := &Variables{Model: m, outer: box, mostRisk: m.MostRisk()}
-	if m.Goal == model.GreatestSharpe {
-		vars.returnStep = m.GainStep()
-	}
-	return vars
-}
-
 // Flag returns the variable that is 1 if an entry of the model's Spread counts.
 func (vars *Variables) Flag(i int) int { return len(vars.Assets) + i }
 
-// Return returns the variable that bounds the return, and its unit. Only the Sharpe ratio has one.
-func (vars *Variables) Return() (v int, step float64) { return vars.firstGeneral - 1, vars.returnStep }
+// Return returns the variable that bounds the return. Only a model whose trade-off is Curved has one.
+func (vars *Variables) Return() int { return vars.firstGeneral - 1 }
 
 // General returns the variable of an entry of Generals.
 func (vars *Variables) General(i int) int { return vars.firstGeneral + i }
@@ -80,7 +70,7 @@ func (vars *Variables) Meaning(v int) Meaning {
 	case flag < len(vars.Model.Spread):
 		return Meaning{Asset: -1, Flag: &vars.Model.Spread[flag]}
 	case v < vars.firstGeneral:
-		return Meaning{Asset: -1, Step: new(big.Rat).Mul(new(big.Rat).SetFloat64(vars.returnStep), vars.Model.Budget)}
+		return Meaning{Asset: -1, Step: new(big.Rat).Mul(new(big.Rat).SetFloat64(vars.Model.ReturnStep), vars.Model.Budget)}
 	}
 	return Meaning{Asset: -1, General: v - vars.firstGeneral, GeneralDisjunction: vars.Generals[v-vars.firstGeneral]}
 }

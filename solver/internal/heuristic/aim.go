@@ -1,8 +1,10 @@
 package heuristic
 
 import (
+	"math"
+
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/model"
-	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
 // An aim turns any goal into an energy to minimise: risk/2 − reward·return, plus the features at some
@@ -20,21 +22,18 @@ func leastRiskAim(m *model.Model, perFeature model.Features) aim {
 // aimAt returns an aim under which whatever has less energy than some return and risk is better for the goal too.
 func aimAt(m *model.Model, gain, risk float64, perFeature model.Features) aim {
 	a := leastRiskAim(m, perFeature)
-	switch {
-	case m.Goal == model.LeastRisk:
-	case m.Goal == model.GreatestReturn || risk > nearLimit*m.Limits().Risk || m.Goal == model.GreatestUtility && m.Aversion() == 0:
+	switch reward := m.TradeOff.RewardAt(gain, risk); {
+	case m.TradeOff == (model.TradeOff{}): // The least risk needs no more.
+	case math.IsInf(reward, 1) || risk > nearLimit*m.Limits().Risk:
 		a.leastReturn = gain // Less risk at that return leaves room for more return.
-	case m.Goal == model.GreatestUtility:
-		a.reward = 1 / m.Aversion()
-	case gain > 0:
-		a.reward = risk / gain // This is the tangent of the Sharpe ratio's parabola.
+	default:
+		a.reward = reward
 	}
 	return a
 }
 
-// multipliersOf returns those of the features that are money, in the last solve of a relaxation.
-func multipliersOf(r *relax.Relaxation) (perFeature model.Features) {
-	k := r.Certificate()
+// multipliersOf returns those of the features that are money, in a certificate.
+func multipliersOf(k *lagrange.Certificate) (perFeature model.Features) {
 	for feature := model.Turnover; feature <= model.Cost && k.Weight > 0; feature++ {
 		perFeature[feature] = max(0, k.PerFeature[feature]/k.Weight)
 	}

@@ -24,7 +24,7 @@ type diver struct {
 func dive(ctx context.Context, r *relax.Relaxation, open int, record *model.Record) model.Box {
 	d := diver{node: r, other: new(relax.Relaxation), record: record}
 	for solved := r.ContinuousOptimum(ctx).Solved; solved; {
-		branch, ok := branchrule.Choose(d.node)
+		branch, ok := branchrule.Choose(d.node, nil)
 		if !ok {
 			record.Offer(d.node.Solution().Round(nil))
 		}
@@ -64,7 +64,7 @@ func (d *diver) roundMany(ctx context.Context, count int) (solved bool) {
 		}
 	}
 	if 3*d.node.Domain.Open() < len(d.node.Columns) {
-		d.node = d.node.Restrict()
+		d.node = d.node.Restrict(ctx)
 	}
 	return d.node.ContinuousOptimum(ctx).Solved
 }
@@ -82,7 +82,7 @@ func (d *diver) decideMany(ctx context.Context) bool {
 	for _, one := range all[:len(all)/disjunctionShare] {
 		d.other.Domain.Narrow(one.Part(one.NearerUp))
 	}
-	fewer := d.other.Restrict()
+	fewer := d.other.Restrict(ctx)
 	if !fewer.ContinuousOptimum(ctx).Solved {
 		return false
 	}

@@ -161,7 +161,7 @@ func TestTheSupportSearchFindsTheBestThreeNames(t *testing.T) {
 					box.Upper[i] = 0
 				}
 			}
-			least = min(least, -relax.New(t.Context(), m, box, m.Limits()).Settle(t.Context()).Bound)
+			least = min(least, -relax.New(t.Context(), m, box, m.Limits()).Converge(t.Context()).Bound)
 		}
 	}
 	if got := riskOf(repeat(t, new(supportSearch), newHost(t, m, 1, false), 4)); got > least*(1+1e-5) {

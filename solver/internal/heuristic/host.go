@@ -32,8 +32,11 @@ type host struct {
 
 // rootMultipliers returns those of the features, at the continuous optimum or else at the least risk.
 func (h *host) rootMultipliers(ctx context.Context) model.Features {
-	if r := h.Root.Clone(); r.ContinuousOptimum(ctx).Solved || r.Settle(ctx).Solved {
-		return multipliersOf(r)
+	r := h.Root.Clone()
+	for _, solve := range []func(context.Context) relax.Outcome{r.ContinuousOptimum, r.Converge} {
+		if o := solve(ctx); o.Solved {
+			return multipliersOf(o.Certificate)
+		}
 	}
 	return model.Features{}
 }

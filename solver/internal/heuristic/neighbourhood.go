@@ -39,15 +39,15 @@ func (n *neighbourhoodSearch) afterDive(ctx context.Context, h *host) model.Box 
 	n.optimum = n.solved.ContinuousOptimum(ctx)
 	if n.solved.Perspective && m.Disjunctive && n.optimum.Solved {
 		DiscreteApproximation(ctx, n.solved, n.optimum, h.record)
-		return n.promising(0)
+		return promising(n.solved, n.optimum, 0)
 	}
-	return dive(ctx, relax.New(ctx, m, n.promising(promisingIdle), m.Limits()), freedHeld+promisingIdle, h.record)
+	return dive(ctx, relax.New(ctx, m, promising(n.solved, n.optimum, promisingIdle), m.Limits()), freedHeld+promisingIdle, h.record)
 }
 
 // aroundIncumbent returns the incumbent with a random few of its assets set free.
 func (n *neighbourhoodSearch) aroundIncumbent(h *host) model.Box {
 	m, lots := h.record.Model, h.record.Incumbent.Lots
-	box, held, idle, promising := m.Box(), freedHeld, freedIdle, n.promising(promisingIdle*int(1+n.runs/widenAfter))
+	box, held, idle, open := m.Box(), freedHeld, freedIdle, promising(n.solved, n.optimum, promisingIdle*int(1+n.runs/widenAfter))
 	swap := m.Disjunctive && h.random.IntN(3) > 0
 	if swap {
 		held, idle = swapped+h.random.IntN(2), len(lots)
@@ -56,7 +56,7 @@ func (n *neighbourhoodSearch) aroundIncumbent(h *host) model.Box {
 		switch moved := lots[asset] != m.Lots[asset].Rest[model.Trade] || lots[asset] != 0 && m.Caps[model.Trade] >= len(lots); {
 		case moved && held > 0:
 			held--
-		case !moved && promising.Lower[asset] < promising.Upper[asset] && idle > 0:
+		case !moved && open.Lower[asset] < open.Upper[asset] && idle > 0:
 			idle--
 		case swap && moved:
 			piece := m.Lots[asset].PieceAt(lots[asset])
@@ -66,13 +66,6 @@ func (n *neighbourhoodSearch) aroundIncumbent(h *host) model.Box {
 		}
 	}
 	return box
-}
-
-func (n *neighbourhoodSearch) promising(spare int) model.Box {
-	if !n.optimum.Solved {
-		return n.solved.Model.Box()
-	}
-	return promising(n.solved, spare)
 }
 
 // samePieces returns the box of portfolios that have each asset on the same piece as p, and that count the same sectors.
@@ -93,7 +86,7 @@ func samePieces(m *model.Model, p *model.Portfolio) model.Box {
 // searchBox looks in a box for a better incumbent, as a SubSearch does, and returns the effort that it took.
 func searchBox(ctx context.Context, h *host, box model.Box, nodes int64, first bool) int64 {
 	record := *h.record // Its bound will hold of the box only.
-	root := h.Root.Within(box, h.Root.Plan())
+	root := h.Root.Within(ctx, box, h.Root.Plan())
 	boundAndRound(ctx, root, &record)
 	effort := h.search(ctx, root, &record, nodes, first)
 	h.record.Adopt(record.Incumbent)

@@ -34,7 +34,7 @@ func DiscreteApproximation(ctx context.Context, r *relax.Relaxation, optimum rel
 	if r.Perspective && !r.Model.Disjunctive {
 		plan = r.PlainPlan()
 	}
-	dive(ctx, r.Within(promising(r, diveSpare), plan), 0, record)
+	dive(ctx, r.Within(ctx, promising(r, optimum, diveSpare), plan), 0, record)
 }
 
 // boundAndRound gives the record the bound of a relaxation's continuous optimum and, unless that closes it,
@@ -49,14 +49,17 @@ func boundAndRound(ctx context.Context, r *relax.Relaxation, record *model.Recor
 
 // promising returns the box with the assets fixed that the last solution leaves alone, but for the spare
 // ones that would cost least to move. Where a separable risk is interpolated, that is every whole number of lots.
-func promising(r *relax.Relaxation, spare int) model.Box {
+func promising(r *relax.Relaxation, o relax.Outcome, spare int) model.Box {
+	if !o.Solved {
+		return r.Model.Box()
+	}
 	type idle struct {
 		asset int
 		lots  int64
 		loss  float64
 	}
 	var all []idle
-	d, k, separable := r.Domain, r.Certificate(), r.Separable()
+	d, k, separable := r.Domain, o.Certificate, r.Separable()
 	for v, asset := range d.Assets {
 		lots := int64(math.Round(r.Solution().Value(v)))
 		resting := lots == d.Lots[v].Rest[model.Trade]

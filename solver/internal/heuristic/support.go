@@ -77,9 +77,9 @@ func (s *supportSearch) start(ctx context.Context, h *host) (aim, []float64) {
 	m, incumbent := h.record.Model, h.record.Incumbent
 	if incumbent != nil {
 		r := relax.New(ctx, m, samePieces(m, incumbent), m.Limits())
-		if r.ContinuousOptimum(ctx).Solved {
+		if o := r.ContinuousOptimum(ctx); o.Solved {
 			solution := r.Solution()
-			return aimAt(m, solution.Return(), solution.Risk(), multipliersOf(r)), solution.Point()
+			return aimAt(m, solution.Return(), solution.Risk(), multipliersOf(o.Certificate)), solution.Point()
 		}
 		return leastRiskAim(m, model.Features{}), toFloats(incumbent.Lots)
 	}

@@ -20,7 +20,7 @@ const (
 	// workPerEffort is the number of products that take about as long as that.
 	workPerEffort = 30_000
 	// setUpEffort is what it takes to make and solve a small relaxation.
-	setUpEffort     = 100
+	setUpEffort = 100
 	// It takes one more for each assetsPerEffort of the model, most of it for the exact check.
 	assetsPerEffort = 8
 	// While the gap is wider than wideGap no proof is near, and the tree makes only chainWait times the effort of

@@ -33,10 +33,12 @@ import (
 // A caller calls Begin, sets the multipliers, and calls Evaluate. The certificate then speaks of the
 // domain as it is at that moment, and of any narrower one.
 type Certificate struct {
+	// Region holds the portfolios that it speaks of.
+	Region model.Region
 	// Weight is θ. A row's multiplier is positive if it goes with the lower side.
 	Weight      float64
 	Multipliers []float64
-	// Conic makes it a tangent plane of the Sharpe ratio's cone.
+	// Conic makes it a tangent plane of the cone of a curved region.
 	Conic bool
 
 	// PerFeature is what the multipliers add to a term for each unit of a feature.
@@ -56,8 +58,8 @@ type Certificate struct {
 
 // Begin starts a certificate with no multipliers, reusing the memory of the last. The diagonal has an
 // entry for each column.
-func (c *Certificate) Begin(p *subproblem.Program, d *domain.Domain, diagonal []float64, weight float64) {
-	c.program, c.domain, c.diagonal = p, d, diagonal
+func (c *Certificate) Begin(p *subproblem.Program, d *domain.Domain, region model.Region, diagonal []float64, weight float64) {
+	c.program, c.domain, c.Region, c.diagonal = p, d, region, diagonal
 	c.Weight, c.Conic, c.Multipliers = weight, false, dense.Zeros(c.Multipliers, len(p.Rows))
 }
 

@@ -15,15 +15,15 @@ import (
 
 // disturbed returns the certificate of a solved relaxation on a copy of its domain, with noise in
 // its point and multipliers.
-func disturbed(r *relax.Relaxation, random *rand.Rand, noise float64) (*lagrange.Certificate, *domain.Domain) {
+func disturbed(r *relax.Relaxation, solved *lagrange.Certificate, random *rand.Rand, noise float64) (*lagrange.Certificate, *domain.Domain) {
 	k, d := new(lagrange.Certificate), new(domain.Domain)
 	d.CopyFrom(r.Domain)
-	k.Begin(r.Program, d, r.Diagonal, r.Certificate().Weight)
-	for i, y := range r.Certificate().Multipliers {
+	k.Begin(r.Program, d, solved.Region, r.Diagonal, solved.Weight)
+	for i, y := range solved.Multipliers {
 		k.Multipliers[i] = y + noise*random.NormFloat64()/100
 	}
 	k.Multipliers[r.ReturnRow] = max(0, k.Multipliers[r.ReturnRow])
-	if math.IsInf(d.Region().Least, 0) {
+	if math.IsInf(solved.Region.Least, 0) {
 		k.Multipliers[r.ReturnRow] = 0
 	}
 	x, product := make([]float64, len(r.Columns)), make([]float64, len(r.Columns))
@@ -41,12 +41,13 @@ func TestAnyCertificateIsTrue(t *testing.T) {
 	var narrowed, perspective int
 	for c := range modeltest.Cases(t, 400) {
 		plain := relax.New(t.Context(), c.Model, c.Model.Box(), c.Cutoff)
-		both := []*relax.Relaxation{plain, diagonal.Tune(t.Context(), plain, plain.Settle(t.Context()), 2)}
-		both = slices.DeleteFunc(both, func(r *relax.Relaxation) bool { return r == nil || !r.Settle(t.Context()).Solved })
+		both := []*relax.Relaxation{plain, diagonal.Tune(t.Context(), plain, plain.Converge(t.Context()), 2)}
+		both = slices.DeleteFunc(both, func(r *relax.Relaxation) bool { return r == nil || !r.Converge(t.Context()).Solved })
 		perspective += len(both) / 2
 		random := rand.New(rand.NewPCG(c.Seed, 1))
 		for trial := range 20 * len(both) {
-			k, d := disturbed(both[trial/20], random, math.Pow10(1-trial%5))
+			r := both[trial/20]
+			k, d := disturbed(r, r.Converge(t.Context()).Certificate, random, math.Pow10(1-trial%5))
 			if k.Slack < 0 {
 				d.Close()
 			} else {
@@ -70,9 +71,9 @@ func TestTheCardinalityBoundKeepsEveryRival(t *testing.T) {
 	narrowed := 0
 	for c := range modeltest.Cases(t, 600) {
 		r := relax.New(t.Context(), c.Model, c.Model.Box(), c.Cutoff)
-		r.Fix(r.LeastRisk(t.Context()))
+		r.Fix(r.LeastRisk(t.Context(), c.Cutoff))
 		before := r.Domain.Box()
-		possible := r.FixByCardinality()
+		possible := r.FixByCardinality(c.Cutoff)
 		if lots := c.Lost(r.Domain.Box(), !possible); lots != nil {
 			t.Fatalf("seed %d: %v is cut off", c.Seed, lots)
 		}

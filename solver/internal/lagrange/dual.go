@@ -26,9 +26,8 @@ type dual struct {
 	loadings [][]float64
 	diagonal []float64
 	sides    []side
-	// reward is taken off half the risk for each unit of return. Whole means that each asset takes whole lots.
-	reward float64
-	whole  bool
+	// whole means that each asset takes whole lots.
+	whole bool
 
 	// These go with the last y: what the features cost, each column's linear term and best value, the
 	// gradient, and the lower triangle of the negated Hessian.
@@ -44,11 +43,11 @@ type side struct {
 	sign, bound float64
 }
 
-// MaximiseDual makes the certificate about the best for risk/2 − reward·return, and returns the columns
+// MaximiseDual makes the certificate about the best for a goal whose reward is finite, and returns the columns
 // that go with it. Q must be factored, and the diagonal positive. For a fractional model it reports whether
 // the columns are exactly the optimum.
-func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, box *domain.Domain, diagonal []float64, reward float64) (x []float64, solved bool) {
-	d := newDual(p, box, diagonal, reward)
+func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, box *domain.Domain, region model.Region, diagonal []float64) (x []float64, solved bool) {
+	d := newDual(p, box, diagonal, region.Least)
 	y := make([]float64, len(d.loadings)+len(d.sides))
 	offsets := p.Model.Offsets(p.Origin.Lots)
 	for a := range d.loadings {
@@ -60,8 +59,8 @@ func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, b
 		d.maximise(ctx, y)
 	}
 
-	c.Begin(p, box, diagonal, 1)
-	c.Multipliers[p.ReturnRow] = reward
+	c.Begin(p, box, region, diagonal, 1)
+	c.Multipliers[p.ReturnRow] = p.Model.TradeOff.Reward
 	for i, s := range d.sides {
 		c.Multipliers[s.row] += s.sign * y[len(d.loadings)+i]
 	}
@@ -76,13 +75,13 @@ func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, b
 	return d.x, solved
 }
 
-func newDual(p *subproblem.Program, box *domain.Domain, diagonal []float64, reward float64) *dual {
+func newDual(p *subproblem.Program, box *domain.Domain, diagonal []float64, leastReturn float64) *dual {
 	q, n := p.Q.(*symmetric.Factored), len(p.Columns)
-	d := &dual{Program: p, domain: box, loadings: q.Loadings[:q.Positive], diagonal: diagonal, reward: reward, slope: make([]float64, n), x: make([]float64, n)}
+	d := &dual{Program: p, domain: box, loadings: q.Loadings[:q.Positive], diagonal: diagonal, slope: make([]float64, n), x: make([]float64, n)}
 	for i := range p.Rows {
 		sides := p.Sides(box, i)
 		if i == p.ReturnRow {
-			sides.Min = box.Region().Least
+			sides.Min = leastReturn
 		}
 		for at, bound := range []float64{sides.Min, sides.Max} {
 			if !math.IsInf(bound, 0) && !p.IsCount(i) {
@@ -233,7 +232,7 @@ func (d *dual) setSlopes(y []float64) {
 		floats.AddScaled(d.perFeature[:], -multiplier, d.Rows[row].Factors[:])
 		floats.AddScaled(d.slope, -multiplier, d.Rows[row].PerWeight)
 	}
-	addRow(d.ReturnRow, d.reward)
+	addRow(d.ReturnRow, d.Model.TradeOff.Reward)
 	for i, s := range d.sides {
 		addRow(s.row, s.sign*y[len(d.loadings)+i])
 	}

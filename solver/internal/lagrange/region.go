@@ -16,9 +16,9 @@ import (
 // by the Cauchy-Schwarz inequality. A conic certificate uses that in place of T ≤ risk, and so is a
 // tangent plane of the cone itself. It needs D = 0.
 
-// support returns the most that the domain's region leaves of Weight·T/2 − y·return.
+// support returns the most that the region leaves of Weight·T/2 − y·return.
 func (c *Certificate) support(x, product []float64) (s sum) {
-	p, region, y := c.program, c.domain.Region(), c.Multipliers[c.program.ReturnRow]
+	p, region, y := c.program, c.Region, c.Multipliers[c.program.ReturnRow]
 	if !c.Conic {
 		s.value, s.size = region.Support(c.Weight, y)
 		return s
@@ -45,7 +45,7 @@ func (c *Certificate) rounding() float64 {
 
 // ReturnLoss returns how much of the slack would be gone if the return were known to have some value.
 func (c *Certificate) ReturnLoss(gain float64) float64 {
-	region, y := c.domain.Region(), c.Multipliers[c.program.ReturnRow]
+	region, y := c.Region, c.Multipliers[c.program.ReturnRow]
 	if c.Conic {
 		most, _ := region.ConicSupport(c.Weight*c.root, y)
 		return most - (c.Weight*c.root*math.Sqrt(region.RiskAt(gain)) - y*gain)
@@ -57,7 +57,7 @@ func (c *Certificate) ReturnLoss(gain float64) float64 {
 // leeway returns an extent with no columns yet. Moving the point of a conic certificate also moves R̂.
 func (c *Certificate) leeway() (e extent) {
 	if c.Conic {
-		e.deviation = c.root + math.Sqrt(c.domain.Region().MostRisk)
+		e.deviation = c.root + math.Sqrt(c.Region.MostRisk)
 	}
 	return e
 }

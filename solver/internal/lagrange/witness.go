@@ -65,7 +65,7 @@ func (c *Certificate) Witness(fixings []domain.Change) Witness {
 			w.Rows[i] = Multiplier{c.Multipliers[row], spare / c.distance(row, mass)}
 		}
 	}
-	if y := &w.Rows[model.ReturnRow]; math.IsInf(d.Region().Corner, 1) && y.Value > 0 {
+	if y := &w.Rows[model.ReturnRow]; math.IsInf(c.Region.Corner, 1) && y.Value > 0 {
 		// The slope has no end, so its multiplier may only be rounded up.
 		y.Leeway = min(y.Leeway/2, y.Value)
 		y.Value += y.Leeway
@@ -81,7 +81,7 @@ func (c *Certificate) Witness(fixings []domain.Change) Witness {
 // distance returns more than a row can be from the side of its multiplier, where Σ|column| is at most mass.
 func (c *Certificate) distance(i int, mass float64) float64 {
 	p, side := c.program, c.side(i)
-	if region := c.domain.Region(); i == p.ReturnRow {
+	if region := c.Region; i == p.ReturnRow {
 		side = math.Abs(region.Least)
 		if !math.IsInf(region.Corner, 1) {
 			side = max(side, math.Abs(region.Corner))

@@ -25,7 +25,7 @@ func (b *builder) maximiseRatio(squares []quadratic, power int, leastRisk float6
 	}
 	m, scale := b.model, math.Sqrt(math.Pow10(power))
 	ratio := b.declare("sharpe", continuous, 0, m.MostGain()/math.Sqrt(floor))
-	deviation := b.declare("deviation", continuous, scale*math.Sqrt(floor), scale*math.Sqrt(max(floor, m.MostRisk())))
+	deviation := b.declare("deviation", continuous, scale*math.Sqrt(floor), scale*math.Sqrt(max(floor, m.MostRisk)))
 	excess := b.declare("gain", continuous, 0, scale*m.MostGain())
 	b.constrain("gain_sum", append(b.sum(model.ReturnRow), term{-b.money(m.Budget) / scale, excess}), ">=", 0)
 	b.rows = append(b.rows,

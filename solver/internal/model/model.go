@@ -25,6 +25,9 @@ type Model struct {
 	Disjunctive bool
 	// Divisible marks a model from NewFractional.
 	Divisible bool
+	TradeOff  TradeOff
+	// MostRisk is more than any portfolio's risk. ReturnStep, a power of two, is the unit of a Box's bounds on the return.
+	MostRisk, ReturnStep float64
 
 	// exactOffsets is offsetLines, worked out when it is first needed.
 	exactOffsets func() stepped
@@ -115,6 +118,8 @@ func (m *Model) build(unit func(Asset) (Asset, *big.Rat)) {
 		m.Gross, m.GrossRow = Float(m.MaxGross), slices.IndexFunc(m.Rows, func(r Row) bool { return r.Factors[Short] != 0 })
 	}
 	m.Gross *= 1 + float64(len(m.Lots)+8)*Epsilon
+	_, exponent := math.Frexp(m.MostGain())
+	m.TradeOff, m.MostRisk, m.ReturnStep = m.tradeOff(), m.mostRisk(), math.Ldexp(1, exponent)/returnSteps
 }
 
 // WithRisk returns the same model under another risk limit.
@@ -149,8 +154,7 @@ func (m *Model) Offsets(lots []int64) []float64 {
 	return offsets
 }
 
-// MostRisk returns more than any portfolio's risk.
-func (m *Model) MostRisk() float64 {
+func (m *Model) mostRisk() float64 {
 	reach := max(m.Gross, 1)
 	for i := range m.Lots {
 		reach += math.Abs(m.Lots[i].Centre()-m.Lots[i].Zero) * m.Lots[i].Weight
@@ -170,17 +174,11 @@ func (m *Model) MostGain() float64 {
 	return rate * m.Gross * (1 + 8*Epsilon)
 }
 
-// gainSteps is about the number of steps into which a Box divides the excess return.
-const gainSteps = 1 << 40
-
-// GainStep returns the width of those steps, a power of two.
-func (m *Model) GainStep() float64 {
-	_, exponent := math.Frexp(m.MostGain())
-	return math.Ldexp(1, exponent) / gainSteps
-}
+// returnSteps is about the number of steps into which a Box divides the excess return.
+const returnSteps = 1 << 40
 
 // A Box bounds the lots of each asset. One more entry follows for each Flag of the spread: 1 if
-// its row counts, and 0 if not. For GreatestSharpe a last entry is ⌊ReturnRow / GainStep⌋, or 0
+// its row counts, and 0 if not. For a Curved trade-off a last entry is ⌊ReturnRow / ReturnStep⌋, or 0
 // if that is negative.
 type Box struct{ Lower, Upper []int64 }
 
@@ -193,8 +191,8 @@ func (m *Model) Box() (b Box) {
 	for range m.Spread {
 		add(0, 1)
 	}
-	if m.Goal == GreatestSharpe {
-		add(0, int64(m.MostGain()/m.GainStep()))
+	if m.TradeOff.Curved {
+		add(0, int64(m.MostGain()/m.ReturnStep))
 	}
 	return b
 }

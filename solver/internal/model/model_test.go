@@ -70,7 +70,7 @@ func TestShapesAgreeWithTheCheck(t *testing.T) {
 			if obeys {
 				accepted++
 			}
-			if risk := model.Float(account.Risk); obeys && (math.Abs(m.Form.Value(m.Offsets(lots))-risk) > 1e-14 || risk > m.MostRisk()) {
+			if risk := model.Float(account.Risk); obeys && (math.Abs(m.Form.Value(m.Offsets(lots))-risk) > 1e-14 || risk > m.MostRisk) {
 				t.Fatalf("seed %d: %v has a risk of %v, not %v", seed, lots, risk, m.Form.Value(m.Offsets(lots)))
 			}
 		}

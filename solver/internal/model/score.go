@@ -46,11 +46,6 @@ func (s *Spec) Objective(score *big.Rat) float64 {
 	}
 }
 
-// A Cutoff is what a portfolio must reach to be of interest: a ReturnRow, as a share of the
-// budget, of at least Return; a risk of at most Risk; ReturnRow² ≥ Ratio·risk; and, unless Aversion
-// is zero, ReturnRow − Aversion·risk/2 ≥ Utility. Return and Risk may be infinite, and Ratio zero.
-type Cutoff struct{ Return, Risk, Ratio, Aversion, Utility float64 }
-
 // Limits returns the cutoff that the problem itself states.
 func (m *Model) Limits() Cutoff {
 	cutoff := Cutoff{Return: math.Inf(-1), Risk: math.Inf(1)}
@@ -73,9 +68,9 @@ func (m *Model) Above(score *big.Rat) Cutoff {
 	case LeastRisk:
 		cutoff.Risk = min(cutoff.Risk, -Float(score))
 	case GreatestSharpe:
-		cutoff.Ratio = min(max(0, Float(score)), math.MaxFloat32)
+		cutoff.ratio = min(max(0, Float(score)), math.MaxFloat32)
 	case GreatestUtility:
-		cutoff.Aversion, cutoff.Utility = m.Aversion(), Float(sub(score, m.CashRate))
+		cutoff.aversion, cutoff.utility = m.Aversion(), Float(sub(score, m.CashRate))
 	case GreatestReturn:
 	}
 	return cutoff
@@ -85,8 +80,8 @@ func (m *Model) Above(score *big.Rat) Cutoff {
 func (m *Model) LowestUtility() Cutoff {
 	below, _ := m.scoreRange()
 	cutoff := m.Limits()
-	cutoff.Aversion, cutoff.Utility = m.Aversion(), Float(sub(below, m.CashRate))
-	cutoff.Return = max(cutoff.Return, cutoff.Utility)
+	cutoff.aversion, cutoff.utility = m.Aversion(), Float(sub(below, m.CashRate))
+	cutoff.Return = max(cutoff.Return, cutoff.utility)
 	return cutoff
 }
 
@@ -144,7 +139,7 @@ const noRatio = 1000
 func (m *Model) scoreRange() (below, most *big.Rat) {
 	switch m.Goal {
 	case LeastRisk:
-		return m.ScoreOf(-m.MostRisk()), zero
+		return m.ScoreOf(-m.MostRisk), zero
 	case GreatestSharpe:
 		return whole(-1), PowerOfTen(noRatio)
 	default:
@@ -156,7 +151,7 @@ func (m *Model) scoreRange() (below, most *big.Rat) {
 		}
 		loss *= 2 * (1 + m.Gross)
 		if m.Goal == GreatestUtility {
-			loss += m.Aversion() * m.MostRisk()
+			loss += m.Aversion() * m.MostRisk
 		}
 		return m.ScoreOf(-loss), m.ScoreOf(m.MostGain())
 	}

@@ -45,5 +45,5 @@ func (m *Model) misses(lots []int64, cutoff Cutoff) bool {
 	offsets := m.Offsets(lots)
 	deviation := m.Form.Deviation(offsets)
 	risk := m.Form.Value(offsets) - (doubt+float64(m.Form.Inexact)*Epsilon)*deviation*deviation
-	return risk > cutoff.Risk || gain*gain < cutoff.Ratio*risk || cutoff.Aversion > 0 && gain-cutoff.Aversion*risk/2 < cutoff.Utility-doubt*math.Abs(cutoff.Utility)
+	return risk > cutoff.Risk || gain*gain < cutoff.ratio*risk || cutoff.aversion > 0 && gain-cutoff.aversion*risk/2 < cutoff.utility-doubt*math.Abs(cutoff.utility)
 }

@@ -57,7 +57,7 @@ func newEncoder(m *model.Model, text *writer, claim Claim) *encoder {
 		e.stage.assets, e.empty = append(e.stage.assets, i), e.empty || len(m.Lots[i].Pieces) == 0
 		e.count(i, 1)
 	}
-	if m.Goal == model.GreatestSharpe && claim.Level != nil {
+	if m.TradeOff.Curved && claim.Level != nil {
 		e.limitGain()
 	}
 	e.deduce()

@@ -119,11 +119,11 @@ func (e *encoder) propagateSpread() {
 	}
 }
 
-// limitGain shows that no portfolio's return is beyond the box of a search for the Sharpe ratio. It is
+// limitGain shows that no portfolio's return is beyond the box of a search whose trade-off is curved. It is
 // at most the best rate times the gross value, which either its own limit or the budget bounds.
 func (e *encoder) limitGain() {
 	m := e.model
-	most := new(big.Rat).SetFloat64(float64(e.box.Upper[len(e.box.Upper)-1]+1) * m.GainStep())
+	most := new(big.Rat).SetFloat64(float64(e.box.Upper[len(e.box.Upper)-1]+1) * m.ReturnStep)
 	e.split("row", netRow, true, most.Add(most.Mul(most, m.Budget), m.Interest()))
 	rate := 0.0
 	if m.Gross > 0 {

@@ -1,6 +1,7 @@
 package qp
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -66,7 +67,7 @@ func randomProgram(random *rand.Rand, n, rank int) *program {
 		at := floats.Dot(row, p.inside)
 		p.SetRowBounds(p.AddRow(row), at-0.01*float64(random.IntN(2)), at+[]float64{0, 0.01, math.Inf(1)}[random.IntN(3)], 0)
 	}
-	p.Start(p, nil, nil)
+	p.Start(context.Background(), p, nil, nil)
 	return p
 }
 

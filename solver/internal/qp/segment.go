@@ -61,7 +61,7 @@ func (s *Solver) Refit(j int) {
 
 // Start puts every column at the end of a segment near its entry of x, except that the given ones
 // are left free there. The rows that it nearly meets join the working set. X is nil for no guess.
-func (s *Solver) Start(terms Terms, free []int, x []float64) {
+func (s *Solver) Start(ctx context.Context, terms Terms, free []int, x []float64) {
 	s.prepare(terms)
 	s.reset(x)
 	s.cold = x == nil
@@ -69,6 +69,9 @@ func (s *Solver) Start(terms Terms, free []int, x []float64) {
 		return
 	}
 	for _, j := range free {
+		if ctx.Err() != nil {
+			return
+		}
 		s.x[j] = x[j]
 		s.take(j, s.fetch(j, x[j], true))
 		s.drop(j)

@@ -3,15 +3,15 @@ package relax
 import (
 	"math"
 
-	"github.com/intfolio/intfolio/solver/internal/domain"
+	"github.com/intfolio/intfolio/solver/internal/model"
 )
 
-// Under a cutoff on the Sharpe ratio, the solver minimises risk/2 − reward·return. A conic certificate is
-// strongest at the reward for which ratio·reward² is the risk of the solution.
+// On the slope of a curved region, a conic certificate is strongest at the reward whose point on the slope has
+// the same risk as the solution.
 
 // reward returns the one to use on the slope of a region: the last that a rewardSearch found, or the secant's.
-func (r *Relaxation) reward(region domain.Region, q request) float64 {
-	least, most := region.Rewards()
+func (r *Relaxation) reward(q request) float64 {
+	least, most := q.region.Rewards()
 	if r.coneReward == 0 || q.linear() {
 		return (least + most) / 2
 	}
@@ -20,9 +20,9 @@ func (r *Relaxation) reward(region domain.Region, q request) float64 {
 
 // nearCone reports whether the solver's point should get a conic certificate. Deep inside the cone, as
 // where a portfolio of no risk has a return, such a certificate says nothing.
-func (r *Relaxation) nearCone(region domain.Region) bool {
+func (r *Relaxation) nearCone(region model.Region) bool {
 	solution := r.Solution()
-	return r.conic && r.Domain.Cutoff.Ratio > 0 && region.Sloped() && solution.Risk() > deepInCone*region.RiskAt(solution.Return())
+	return r.conic && region.Curved() && solution.Risk() > deepInCone*region.RiskAt(solution.Return())
 }
 
 // A rewardSearch closes in on the best reward, which lies between low and high.
@@ -35,7 +35,7 @@ type rewardSearch struct {
 
 // step moves the reward after a solve, and reports whether that is worth solving again.
 func (s *rewardSearch) step() bool {
-	k, solution, ratio := &s.certificate, s.Solution(), s.Domain.Cutoff.Ratio
+	k, solution := &s.certificate, s.Solution()
 	if !k.Conic {
 		again := s.coneReward != 0
 		s.coneReward = 0
@@ -45,7 +45,7 @@ func (s *rewardSearch) step() bool {
 		return false
 	}
 	reward, risk := s.terms.reward, solution.Risk()
-	if risk > ratio*reward*reward {
+	if k.Region.TangentReward(risk, 0) > reward {
 		s.low = reward
 	} else {
 		s.high = reward
@@ -56,11 +56,11 @@ func (s *rewardSearch) step() bool {
 		s.scratch = append(s.scratch, solution.RowSlope(s.ReturnRow, v))
 	}
 	give := s.solver.Give(s.scratch)
-	next := math.Sqrt(max(0, risk-give*reward*reward) / max(0, ratio-give))
+	next := k.Region.TangentReward(risk-give*reward*reward, give)
 	if math.IsNaN(next) {
 		next = math.Inf(1)
 	}
-	least, most := s.Domain.Region().Rewards()
+	least, most := k.Region.Rewards()
 	next = min(max(next, least), most)
 	if !(s.low < next && next < s.high) {
 		next = (max(s.low, least) + min(s.high, most)) / 2

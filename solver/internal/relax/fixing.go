@@ -6,6 +6,7 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/domain"
 	"github.com/intfolio/intfolio/solver/internal/lagrange"
+	"github.com/intfolio/intfolio/solver/internal/model"
 )
 
 // Fix narrows the domain by reduced-cost fixing, or closes it, by the outcome of the last solve. It reports
@@ -19,14 +20,14 @@ func (r *Relaxation) Fix(o Outcome) bool {
 // findFixings notes what an outcome fixes among the asset variables from first up to last.
 func (r *Relaxation) findFixings(o Outcome, first, last int) {
 	r.fixings = r.fixings[:0]
-	if !o.Empty && !math.IsInf(o.Slack, 0) && (r.certificate.Weight == 0 || r.Domain.Region().Limited) {
-		r.fixings = r.certificate.AppendFixings(r.fixings, first, last)
+	if !o.Empty && !math.IsInf(o.Slack, 0) && (o.Certificate.Weight == 0 || o.Certificate.Region.Limited) {
+		r.fixings = o.Certificate.AppendFixings(r.fixings, first, last)
 	}
 }
 
 func (r *Relaxation) applyFixings(o Outcome, into *domain.Domain) {
 	if r.Observer != nil && !r.Domain.Empty() && (o.Empty || len(r.fixings) > 0) {
-		r.Observer(r.certificate.Witness(r.fixings))
+		r.Observer(o.Certificate.Witness(r.fixings))
 	}
 	if o.Empty {
 		into.Close()
@@ -37,16 +38,16 @@ func (r *Relaxation) applyFixings(o Outcome, into *domain.Domain) {
 }
 
 // FixByCardinality narrows the domain by a lagrange.CardinalityBound, from the last solution, which may
-// be that of a wider domain. It reports whether the domain may still hold a portfolio. A proof file cannot
+// be that of a wider domain. It reports whether the domain may still hold one that reaches a cutoff. A proof file cannot
 // state that bound, and the observer is not shown it.
-func (r *Relaxation) FixByCardinality() bool {
+func (r *Relaxation) FixByCardinality(cutoff model.Cutoff) bool {
 	r.flush()
 	d, bound := r.Domain, &r.cardinality
 	count, nearlyFull := lagrange.NearlyFull(r.Program, d)
 	if d.Empty() || !nearlyFull || !r.solved {
 		return !d.Empty()
 	}
-	r.begin(&bound.Certificate, nil, 1)
+	r.begin(&bound.Certificate, d.Region(cutoff), nil, 1)
 	switch evaluated := bound.Evaluate(count, r.solver.X(), r.Solution()); {
 	case !evaluated:
 	case bound.Slack < 0:
@@ -92,7 +93,7 @@ func sweep(ctx context.Context, r *Relaxation, into *domain.Domain) (moved bool)
 			}
 			// The certificate leaves the objective out, so its term for the asset rises the way that it was pushed.
 			objective[v] = float64(1 - 2*side)
-			o := r.optimise(ctx, request{objective: objective})
+			o := r.optimise(ctx, request{region: d.Region(r.cutoff), objective: objective})
 			objective[v] = 0
 			for other := 0; o.Solved && other < n; other++ {
 				value := r.Solution().Value(other)

@@ -20,7 +20,7 @@ var (
 
 // Fractional returns the weights of the optimum of a model from model.NewFractional: the paper's u_c.
 func Fractional(ctx context.Context, m *model.Model) ([]float64, error) {
-	r := build(domain.New(m, m.Box(), m.Limits()), Plan{unbiased: true})
+	r := build(ctx, domain.New(m, m.Box()), m.Limits(), Plan{unbiased: true})
 	solve := unbiasedOptimum
 	if r.Separable() && !r.Domain.Empty() {
 		solve = separableFractional
@@ -46,18 +46,18 @@ func separableFractional(ctx context.Context, r *Relaxation) ([]float64, error) 
 		offsets[i] = m.Lots[i].Offset(int64(lots[i]))
 	}
 	switch {
-	case exact && m.Goal == model.LeastRisk && r.certificate.Slack < 0:
+	case exact && m.TradeOff.Reward == 0 && r.certificate.Slack < 0:
 		return nil, ErrEmpty
-	case exact && solved && m.Form.Value(offsets) <= r.Domain.Cutoff.Risk:
+	case exact && solved && m.Form.Value(offsets) <= r.cutoff.Risk:
 		return lots, nil
 	}
-	return unbiasedOptimum(ctx, r.Rebuild(Plan{Start: lots, unbiased: true}))
+	return unbiasedOptimum(ctx, r.Rebuild(ctx, Plan{Start: lots, unbiased: true}))
 }
 
 // unbiasedOptimum returns the optimum in lots, by the proximal point method. The added curvature
 // also uses up the risk limit, so that has some leeway at first.
 func unbiasedOptimum(ctx context.Context, r *Relaxation) (lots []float64, err error) {
-	cutoff, mostRisk := &r.Domain.Cutoff, r.Model.MostRisk()
+	cutoff, mostRisk := r.cutoff, r.Model.MostRisk
 	limit, leeway := cutoff.Risk, 0.0
 	if r.proximal != nil && !math.IsInf(limit, 0) {
 		leeway = slices.Max(r.proximal) * r.Origin.Mass * r.Origin.Mass
@@ -65,7 +65,7 @@ func unbiasedOptimum(ctx context.Context, r *Relaxation) (lots []float64, err er
 	least := max(leeway*still*still, model.Epsilon*limit)
 	for range mostCentres {
 		cutoff.Risk = limit + leeway
-		switch o := r.ContinuousOptimum(ctx); {
+		switch o := r.optimum(ctx, cutoff); {
 		case o.Empty:
 			return nil, ErrEmpty
 		case o.Solved:
@@ -77,7 +77,7 @@ func unbiasedOptimum(ctx context.Context, r *Relaxation) (lots []float64, err er
 		case lots != nil && leeway < lostLeeway*mostRisk:
 			return lots, nil
 		case !r.solved || !r.pulled():
-			return onlySolution(ctx, r)
+			return onlySolution(ctx, r, cutoff)
 		}
 		r.centreHere() // If there was no solution, the centre was too far from the limit.
 	}
@@ -88,11 +88,11 @@ func unbiasedOptimum(ctx context.Context, r *Relaxation) (lots []float64, err er
 }
 
 // onlySolution returns the lots of least risk, if the limit leaves no room around them.
-func onlySolution(ctx context.Context, r *Relaxation) ([]float64, error) {
-	switch o, limit := r.Settle(ctx), r.Domain.Cutoff.Risk; {
+func onlySolution(ctx context.Context, r *Relaxation, cutoff model.Cutoff) ([]float64, error) {
+	switch o, limit := r.converge(ctx, cutoff), cutoff.Risk; {
 	case o.Empty:
 		return nil, ErrEmpty
-	case o.Solved && math.Abs(r.Solution().Risk()-limit) <= noRoom*limit+lagrange.SpareRounding*r.Model.MostRisk():
+	case o.Solved && math.Abs(r.Solution().Risk()-limit) <= noRoom*limit+lagrange.SpareRounding*r.Model.MostRisk:
 		return r.Solution().Point(), nil
 	}
 	return nil, ErrNumerical

@@ -18,14 +18,18 @@ type Outcome struct {
 	Empty, Solved bool
 	// Bound is at least the greatest value of what was asked for. It may be infinite.
 	Bound float64
-	// Estimate is Bound or, for the Sharpe ratio, which has none, the score of the solution.
+	// Estimate is Bound or, for a curved trade-off, which has none, the score of the solution.
 	Estimate float64
 	// Slack is the certificate's, or infinite if that does not stand for the cutoff. After LeastRisk it is
 	// half the distance from the least risk to the most that the cutoff allows.
 	Slack float64
+	// Certificate is a part of the relaxation, whose next solve overwrites it.
+	Certificate *lagrange.Certificate
 }
 
-var emptyOutcome = Outcome{Empty: true, Bound: math.Inf(-1), Estimate: math.Inf(-1)}
+func (r *Relaxation) emptyOutcome() Outcome {
+	return Outcome{Empty: true, Bound: math.Inf(-1), Estimate: math.Inf(-1), Certificate: &r.certificate}
+}
 
 // Prove notes in a record the bound of a ContinuousOptimum, taken over every portfolio that
 // would be an improvement.
@@ -37,32 +41,62 @@ func (o Outcome) Prove(record *model.Record) {
 	}
 }
 
-// LeastRisk finds the fractional portfolio that is farthest within the cutoff's risk. Its Bound is on
-// minus the risk. It is the quickest way to learn whether the domain is empty.
-func (r *Relaxation) LeastRisk(ctx context.Context) Outcome { return r.optimise(ctx, request{}) }
-
-// Settle is LeastRisk with the multipliers and the proximal centre taken as far as they go.
-func (r *Relaxation) Settle(ctx context.Context) Outcome {
-	return r.optimise(ctx, request{thorough: true})
+// LeastRisk finds the fractional portfolio that is farthest within a cutoff's risk. Its Bound is on minus the
+// risk. It is the quickest way to learn whether the domain is empty, and is what a search does at each node.
+func (r *Relaxation) LeastRisk(ctx context.Context, cutoff model.Cutoff) Outcome {
+	return r.optimise(ctx, request{region: r.Domain.Region(cutoff)})
 }
 
-// GreatestReturn finds the fractional portfolio of greatest return. Its Bound is on model.ReturnRow.
-func (r *Relaxation) GreatestReturn(ctx context.Context) Outcome {
-	return r.optimise(ctx, request{greatestReturn: true, thorough: true})
+// Converge is LeastRisk under the relaxation's own cutoff, with the multipliers and the proximal centre taken
+// as far as they go.
+func (r *Relaxation) Converge(ctx context.Context) Outcome { return r.converge(ctx, r.cutoff) }
+
+func (r *Relaxation) converge(ctx context.Context, cutoff model.Cutoff) Outcome {
+	return r.optimise(ctx, request{region: r.Domain.Region(cutoff), thorough: true})
 }
 
-// ContinuousOptimum optimises the model's own objective. Model.ScoreOf converts its Bound. Under a
-// cutoff on the Sharpe ratio, it is Settle.
-func (r *Relaxation) ContinuousOptimum(ctx context.Context) Outcome {
-	switch {
-	case r.Model.Goal == model.GreatestReturn || r.Model.Goal == model.GreatestUtility && r.Model.Aversion() == 0:
-		return r.GreatestReturn(ctx)
-	case r.Model.Goal == model.GreatestSharpe && r.Domain.Cutoff.Ratio == 0:
-		return greatestRatio(ctx, r)
-	case r.Model.Goal == model.GreatestUtility:
-		return greatestUtility(ctx, r)
+// greatestReturn finds the fractional portfolio of greatest return. Its Bound is on model.ReturnRow.
+func (r *Relaxation) greatestReturn(ctx context.Context, cutoff model.Cutoff) Outcome {
+	return r.optimise(ctx, request{region: r.Domain.Region(cutoff), greatestReturn: true, thorough: true})
+}
+
+// ContinuousOptimum optimises the model's own objective. Model.ScoreOf converts its Bound. Where the trade-off is
+// curved and the cutoff has a level of it to reach, it is Converge.
+func (r *Relaxation) ContinuousOptimum(ctx context.Context) Outcome { return r.optimum(ctx, r.cutoff) }
+
+func (r *Relaxation) optimum(ctx context.Context, cutoff model.Cutoff) Outcome {
+	switch tradeOff := r.Model.TradeOff; {
+	case math.IsInf(tradeOff.Reward, 1):
+		return r.greatestReturn(ctx, cutoff)
+	case tradeOff.Reward > 0:
+		return r.greatestUtility(ctx, cutoff)
+	case tradeOff.Curved && !cutoff.Coupled():
+		return r.greatestRatio(ctx, cutoff)
 	}
-	return r.Settle(ctx)
+	return r.converge(ctx, cutoff)
+}
+
+// greatestUtility minimises risk/2 − reward·return. If that passes the risk limit, the optimum is instead the
+// greatest return within that limit.
+func (r *Relaxation) greatestUtility(ctx context.Context, stated model.Cutoff) Outcome {
+	cutoff := stated
+	if !stated.Coupled() {
+		cutoff = r.Model.LowestUtility() // This gives the region its slope.
+	}
+	cutoff.Risk, r.pastCorner = math.Inf(1), false
+	o := r.converge(ctx, cutoff)
+	if o.Solved && r.Solution().Risk() > stated.Risk {
+		cutoff.Risk, r.pastCorner = stated.Risk, true
+		o = r.greatestReturn(ctx, cutoff)
+	}
+	if k := o.Certificate; !o.Empty {
+		o.Bound = k.Region.MostUtility(k.Weight, k.Multipliers[r.ReturnRow], k.Slack)
+		o.Estimate = o.Bound
+	}
+	if !stated.Coupled() {
+		o.Slack = math.Inf(1)
+	}
+	return o
 }
 
 // Maximize maximises Σ perLot[v]·lots over the asset variables. The fixed assets add nothing.
@@ -75,7 +109,7 @@ func (r *Relaxation) Maximize(ctx context.Context, perLot []float64) Outcome {
 	}
 	scale := max(floats.Norm(objective, math.Inf(1)), math.SmallestNonzeroFloat32)
 	floats.Scale(1/scale, objective)
-	o := r.optimise(ctx, request{objective: objective})
+	o := r.optimise(ctx, request{region: r.Domain.Region(r.cutoff), objective: objective})
 	if o.Empty {
 		return o
 	}

@@ -39,49 +39,49 @@ type layout struct {
 	Interpolated []bool
 	// Perspective means that some entry of D is positive.
 	Perspective bool
-	// HadLattice is for a search to note that it has looked for general disjunctions.
-	HadLattice bool
 
 	// proximal is curvature that the solver adds to each column around a centre, where it would have
 	// too little. It is nil if none needs any.
 	proximal           []float64
 	singular, unbiased bool
-	// conic means that D is zero and the risk nowhere negative, as a conic certificate needs.
+	// conic means that D is zero and the risk nowhere negative, as a conic certificate needs. It also means that
+	// no cardinality constraint is open: the bounds for those need a narrow range of the return, which a search
+	// would not branch on while the cone hides its width.
 	conic bool
 }
 
 // New returns a relaxation of a model over a box, which it keeps.
 func New(ctx context.Context, m *model.Model, box model.Box, cutoff model.Cutoff) *Relaxation {
-	r := build(domain.New(m, box, cutoff), Plan{})
+	r := build(ctx, domain.New(m, box), cutoff, Plan{})
 	if !r.Separable() || r.Domain.Empty() {
 		return r
 	}
-	return r.Rebuild(r.separablePlan(ctx))
+	return r.Rebuild(ctx, r.separablePlan(ctx))
 }
 
 // Rebuild returns a new relaxation of the same domain, by some plan. It has no column for the assets
 // that the domain has come to fix, and no general disjunction.
-func (r *Relaxation) Rebuild(p Plan) *Relaxation {
-	d := domain.New(r.Model, r.Domain.Box(), r.Domain.Cutoff)
+func (r *Relaxation) Rebuild(ctx context.Context, p Plan) *Relaxation {
+	d := domain.New(r.Model, r.Domain.Box())
 	if r.Domain.Empty() {
 		d.Close()
 	}
-	rebuilt := build(d, p)
+	rebuilt := build(ctx, d, r.cutoff, p)
 	rebuilt.pastCorner, rebuilt.coneReward, rebuilt.Observer = r.pastCorner, r.coneReward, r.Observer
 	return rebuilt
 }
 
 // Restrict is Rebuild by the plan of r itself.
-func (r *Relaxation) Restrict() *Relaxation { return r.Rebuild(r.Plan()) }
+func (r *Relaxation) Restrict(ctx context.Context) *Relaxation { return r.Rebuild(ctx, r.Plan()) }
 
 // Within is like Rebuild, but keeps only what is also in another box. It has the model's own limits
 // for a cutoff, and no observer.
-func (r *Relaxation) Within(box model.Box, p Plan) *Relaxation {
+func (r *Relaxation) Within(ctx context.Context, box model.Box, p Plan) *Relaxation {
 	both := r.Domain.Box()
 	for i := range both.Lower {
 		both.Lower[i], both.Upper[i] = max(both.Lower[i], box.Lower[i]), min(both.Upper[i], box.Upper[i])
 	}
-	return build(domain.New(r.Model, both, r.Model.Limits()), p)
+	return build(ctx, domain.New(r.Model, both), r.Model.Limits(), p)
 }
 
 // PlainPlan is like Plan, but for a plain relaxation where that can be afforded.
@@ -136,16 +136,16 @@ func moving(d *domain.Domain, v int, lots float64) bool {
 	return inside(d, v, lots) && lots != 0 && lots != d.Lots[v].Held
 }
 
-func build(d *domain.Domain, p Plan) *Relaxation {
+func build(ctx context.Context, d *domain.Domain, cutoff model.Cutoff, p Plan) *Relaxation {
 	l, ridge := newLayout(d, p)
-	r := &Relaxation{Domain: d, layout: l, terms: newTerms(l, d, p.Multipliers), solver: *qp.New(l.Q, ridge, l.Bent)}
+	r := &Relaxation{Domain: d, layout: l, cutoff: cutoff, terms: newTerms(l, d, p.Multipliers), solver: *qp.New(l.Q, ridge, l.Bent)}
 	for _, row := range l.Rows[l.Bent:] {
 		r.solver.AddRow(row.PerWeight)
 	}
 	for _, row := range l.RowOf {
 		r.boundRow(row)
 	}
-	r.start(p)
+	r.start(ctx, p)
 	return r
 }
 
@@ -188,8 +188,8 @@ func positive(x float64) bool { return x > 0 }
 // covariance may yet do so on the few assets that are open or away from the centre of the risk.
 func plainDiagonal(d *domain.Domain) (diagonal model.Diagonal, conic bool) {
 	m := d.Model
-	if m.Goal != model.GreatestSharpe || !m.Form.NeedsRidge() {
-		return m.Form.Plain, m.Goal == model.GreatestSharpe
+	if !m.TradeOff.Curved || !m.Form.NeedsRidge() {
+		return m.Form.Plain, m.TradeOff.Curved
 	}
 	var used []int
 	box := d.Box()
@@ -205,7 +205,7 @@ func plainDiagonal(d *domain.Domain) (diagonal model.Diagonal, conic bool) {
 }
 
 // start starts the solver from the plan's guess.
-func (r *Relaxation) start(p Plan) {
+func (r *Relaxation) start(ctx context.Context, p Plan) {
 	d := r.Domain
 	var free []int
 	var x []float64
@@ -219,6 +219,6 @@ func (r *Relaxation) start(p Plan) {
 			}
 		}
 	}
-	r.aim(request{}, false)
-	r.solver.Start(&r.terms, free[:min(len(free), mostWarm)], x)
+	r.aim(request{region: d.Region(r.cutoff)}, false)
+	r.solver.Start(ctx, &r.terms, free, x)
 }

@@ -39,7 +39,7 @@ func TestEnvelopesAreTheGreatestConvexMinorants(t *testing.T) {
 	for c := range modeltest.Cases(t, 400) {
 		// No solve follows, so the diagonal need not be valid.
 		plan := Plan{Diagonal: []float64{0.02, 0.3, -0.01}, Multipliers: model.Features{1e-3 * float64(c.Seed%3), 1e-3 * float64(c.Seed%5), 0.01, 0.02, 0.3}}
-		r := New(t.Context(), c.Model, c.Model.Box(), c.Cutoff).Rebuild(plan)
+		r := New(t.Context(), c.Model, c.Model.Box(), c.Cutoff).Rebuild(t.Context(), plan)
 		for v, column := range r.Columns {
 			features, lot := lagrange.NewFeatureTerm(column.Lot, &r.terms.multipliers), column.Lot
 			term := func(lots int64) float64 {
@@ -75,10 +75,10 @@ func TestAnObserverChangesNothing(t *testing.T) {
 	for c := range modeltest.Cases(t, 400) {
 		alone, watched := New(t.Context(), c.Model, c.Model.Box(), c.Cutoff), New(t.Context(), c.Model, c.Model.Box(), c.Cutoff)
 		watched.Observer = func(lagrange.Witness) { witnesses++ }
-		want, got := alone.Settle(t.Context()), watched.Settle(t.Context())
+		want, got := alone.Converge(t.Context()), watched.Converge(t.Context())
 		alone.Fix(want)
 		watched.Fix(got)
-		if got != want || !slices.Equal(alone.Domain.Lower, watched.Domain.Lower) || !slices.Equal(alone.Domain.Upper, watched.Domain.Upper) {
+		if got.Slack != want.Slack || got.Bound != want.Bound || !slices.Equal(alone.Domain.Lower, watched.Domain.Lower) || !slices.Equal(alone.Domain.Upper, watched.Domain.Upper) {
 			t.Fatalf("seed %d: %+v with an observer, and %+v without", c.Seed, got, want)
 		}
 	}

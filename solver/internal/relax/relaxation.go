@@ -17,19 +17,22 @@ package relax
 import (
 	"github.com/intfolio/intfolio/solver/internal/domain"
 	"github.com/intfolio/intfolio/solver/internal/lagrange"
+	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/qp"
 	"github.com/intfolio/intfolio/solver/internal/subproblem"
 )
 
-// A Relaxation is a domain with the solver that follows it. The zero value is a target for CopyFrom.
+// A Relaxation is a domain and a cutoff, with the solver that follows them. The zero value is a target for CopyFrom.
 type Relaxation struct {
-	// Domain may be narrowed, or given another cutoff, at any time. The next solve takes that up.
+	// Domain may be narrowed at any time. The next solve takes that up.
 	Domain *domain.Domain
 	// Observer, if not nil, is shown each certificate that Fix puts to use, here and in every relaxation
 	// that is made from this one. It has no effect on them.
 	Observer func(lagrange.Witness)
 
 	*layout
+	// cutoff is what the portfolios must reach. It never changes: see Under.
+	cutoff model.Cutoff
 	terms  terms
 	solver qp.Solver
 	// solved means that the solver's point is a solution, of this domain or of a wider one.
@@ -46,7 +49,7 @@ type Relaxation struct {
 	scratch     []float64
 }
 
-// CopyFrom makes r the same as other, reusing the memory of r. It leaves r with no Certificate.
+// CopyFrom makes r the same as other, reusing the memory of r.
 func (r *Relaxation) CopyFrom(other *Relaxation) {
 	if r.Domain == nil {
 		r.Domain = new(domain.Domain)
@@ -54,16 +57,23 @@ func (r *Relaxation) CopyFrom(other *Relaxation) {
 	r.Domain.CopyFrom(other.Domain)
 	r.terms.copyFrom(&other.terms, r.Domain)
 	r.solver.CopyFrom(&other.solver)
-	r.Observer, r.layout = other.Observer, other.layout
+	r.Observer, r.layout, r.cutoff = other.Observer, other.layout, other.cutoff
 	r.solved, r.pastCorner, r.coneReward = other.solved, other.pastCorner, other.coneReward
 }
 
-// Clone returns a copy of r.
-func (r *Relaxation) Clone() *Relaxation {
+// Under returns a copy of r for the portfolios that reach a cutoff.
+func (r *Relaxation) Under(cutoff model.Cutoff) *Relaxation {
 	clone := new(Relaxation)
 	clone.CopyFrom(r)
+	clone.cutoff = cutoff
 	return clone
 }
+
+// Clone returns a copy of r.
+func (r *Relaxation) Clone() *Relaxation { return r.Under(r.cutoff) }
+
+// Cutoff returns what its portfolios must reach.
+func (r *Relaxation) Cutoff() model.Cutoff { return r.cutoff }
 
 // Release lets go of what r shares with its copies, and leaves it fit only for CopyFrom.
 func (r *Relaxation) Release() {
@@ -78,9 +88,6 @@ func (r *Relaxation) Release() {
 
 // Bytes returns about how much memory a copy takes.
 func (r *Relaxation) Bytes() int { return r.solver.Bytes() + 32*len(r.Domain.Lower) }
-
-// Certificate returns that of the last solve. It is a part of r, and the next solve overwrites it.
-func (r *Relaxation) Certificate() *lagrange.Certificate { return &r.certificate }
 
 // AddGeneral adds a general disjunction on some asset variables. It is for a relaxation with no copies yet.
 func (r *Relaxation) AddGeneral(variables []int, coefficients []int64) {

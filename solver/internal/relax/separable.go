@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/symmetric"
 )
 
@@ -13,12 +12,12 @@ import (
 // solver's factors would be as large as a dense matrix. The Lagrangian dual is then maximised first. The
 // solver starts from there, and if many assets move they are interpolated, which leaves few columns free.
 
-// Separable reports whether a relaxation is solved in that way. It takes a goal that minimises the risk, and a
+// Separable reports whether a relaxation is solved in that way. It takes a goal whose reward is one finite number, and a
 // factor model in which each of many open assets has some specific risk.
 func (r *Relaxation) Separable() bool {
 	m := r.Model
 	_, factored := r.Q.(*symmetric.Factored)
-	minimises := m.Goal == model.LeastRisk || m.Goal == model.GreatestUtility && m.Aversion() > 0
+	minimises := !m.TradeOff.Curved && !math.IsInf(m.TradeOff.Reward, 1)
 	return factored && minimises && r.Domain.Open() > mostSmooth &&
 		!slices.ContainsFunc(r.Domain.Assets, func(i int) bool { return !m.Form.HasSpecificRisk(i) && !m.Form.Riskless(i) })
 }
@@ -45,11 +44,7 @@ func (r *Relaxation) separableOptimum(ctx context.Context) (lots []float64, solv
 	for v, asset := range d.Assets {
 		diagonal[v] = max(form.Factors.Specific[asset], risklessCurvature*form.Scale[asset])
 	}
-	var reward float64
-	if r.Model.Goal == model.GreatestUtility {
-		reward = 1 / r.Model.Aversion()
-	}
-	x, solved := r.certificate.MaximiseDual(ctx, r.Program, d, diagonal, reward)
+	x, solved := r.certificate.MaximiseDual(ctx, r.Program, d, d.Region(r.cutoff), diagonal)
 	lots = r.Solution().Point()
 	for v, asset := range d.Assets {
 		c := &r.Columns[v]

@@ -3,15 +3,16 @@ package relax
 import (
 	"context"
 	"math"
+
+	"github.com/intfolio/intfolio/solver/internal/model"
 )
 
 // greatestRatio finds the fractional portfolio of greatest Sharpe ratio. Along the frontier of
 // least risk for each return, that is where return·(slope of the risk) − 2·risk changes sign.
-func greatestRatio(ctx context.Context, r *Relaxation) Outcome {
-	solution, cutoff := r.Solution(), &r.Domain.Cutoff
-	o := r.GreatestReturn(ctx)
+func (r *Relaxation) greatestRatio(ctx context.Context, cutoff model.Cutoff) Outcome {
+	solution, o := r.Solution(), r.greatestReturn(ctx, cutoff)
 	if o.Empty {
-		return Outcome{Empty: true, Bound: math.Inf(-1)}
+		return o
 	}
 	if !o.Solved || solution.Return() <= 0 {
 		o.Bound, o.Estimate = math.Inf(1), 0
@@ -21,18 +22,17 @@ func greatestRatio(ctx context.Context, r *Relaxation) Outcome {
 	past := func(weight float64) float64 {
 		return r.certificate.Multipliers[r.ReturnRow]*solution.Return() - weight*solution.Risk()*(1+flatRatio)
 	}
-	root := falsePosition{low: max(r.Domain.Region().Least, 0), high: solution.Return(), atLow: math.NaN(), atHigh: math.NaN()}
-	stated, done := cutoff.Return, past(r.certificate.Weight) <= 0
+	root := falsePosition{low: max(o.Certificate.Region.Least, 0), high: solution.Return(), atLow: math.NaN(), atHigh: math.NaN()}
+	done := past(r.certificate.Weight) <= 0
 	for step := 0; !done && step < mostRatioSteps && root.high-root.low > sameReturn*root.high; step++ {
 		cutoff.Return = root.next()
-		o = r.Settle(ctx)
+		o = r.converge(ctx, cutoff)
 		here := past(1)
 		done = !o.Solved || math.Abs(here) <= sameReturn*solution.Risk()
 		root.note(cutoff.Return, here)
 	}
-	cutoff.Return = stated
 	estimate := solution.Return() * solution.Return() / max(solution.Risk(), math.SmallestNonzeroFloat32)
-	return Outcome{Solved: o.Solved, Bound: math.Inf(1), Estimate: estimate, Slack: math.Inf(1)}
+	return Outcome{Solved: o.Solved, Bound: math.Inf(1), Estimate: estimate, Slack: math.Inf(1), Certificate: o.Certificate}
 }
 
 // A falsePosition closes in on the zero of a rising function, by the Illinois method. It bisects

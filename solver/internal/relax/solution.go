@@ -3,6 +3,7 @@ package relax
 import (
 	"math"
 
+	"github.com/intfolio/intfolio/solver/internal/lagrange"
 	"github.com/intfolio/intfolio/solver/internal/model"
 )
 
@@ -84,15 +85,14 @@ func (s Solution) Row(i int) float64 { return s.r.Rows[i].Fixed + s.r.solver.Row
 // RowSlope returns the slope of a row in one column.
 func (s Solution) RowSlope(i, v int) float64 { return s.r.solver.Row(i)[v] }
 
-// RowMultiplier returns the multiplier that holds the solution to a row, in the last certificate.
+// RowMultiplier returns the multiplier that holds the solution to a row, in its certificate.
 // It leaves out the part that only rewards the return.
-func (s Solution) RowMultiplier(i int) float64 {
-	k := &s.r.certificate
+func (s Solution) RowMultiplier(k *lagrange.Certificate, i int) float64 {
 	switch {
 	case i != s.r.ReturnRow:
 		return k.Multipliers[i]
 	case k.Conic:
-		return k.Multipliers[i] - k.Weight*math.Sqrt(s.Risk()/s.r.Domain.Cutoff.Ratio)
+		return k.Multipliers[i] - k.Weight*k.Region.TangentReward(s.Risk(), 0)
 	}
 	return k.Multipliers[i] - k.Weight*s.r.terms.reward
 }

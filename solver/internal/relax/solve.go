@@ -5,12 +5,14 @@ import (
 	"math"
 
 	"github.com/intfolio/intfolio/solver/internal/lagrange"
+	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/qp"
 	"github.com/intfolio/intfolio/solver/internal/subproblem"
 )
 
-// A request says what to optimise. The zero request is for the least risk.
+// A request says what to optimise, over the portfolios of a region. By default that is the least risk.
 type request struct {
+	region         model.Region
 	greatestReturn bool
 	objective      []float64
 	thorough       bool
@@ -28,7 +30,7 @@ type attempt struct {
 func (r *Relaxation) optimise(ctx context.Context, q request) Outcome {
 	r.flush()
 	if r.Domain.Empty() {
-		return emptyOutcome
+		return r.emptyOutcome()
 	}
 	rounds, share := quickRounds, worthSolving
 	if q.thorough {
@@ -90,13 +92,13 @@ func (r *Relaxation) attempt(ctx context.Context, q request, patient bool) attem
 	return attempt{r.certify(result, q), result}
 }
 
-// aim gives the solver the domain's region: its slope, or the part past its corner. Patient keeps the
+// aim gives the solver the region: its slope, or the part past its corner. Patient keeps the
 // solver from stopping early at the limit.
 func (r *Relaxation) aim(q request, patient bool) {
-	row, region := &r.Rows[r.ReturnRow], r.Domain.Region()
+	row, region := &r.Rows[r.ReturnRow], q.region
 	least, limit, reward := region.Corner, region.MostRisk/2, 0.0
 	if region.Sloped() && (!r.pastCorner || math.IsInf(region.Corner, 1)) {
-		least, reward = region.Least, r.reward(region, q)
+		least, reward = region.Least, r.reward(q)
 		limit, _ = region.Support(1, reward)
 	}
 	if reward != r.terms.reward {
@@ -117,19 +119,18 @@ func (r *Relaxation) aim(q request, patient bool) {
 // misaimed reports whether an attempt shows the solution to be on the other side of the region's corner.
 // Past the corner there may be no solution at all, which says nothing of the slope.
 func (r *Relaxation) misaimed(q request, a attempt) bool {
-	region := r.Domain.Region()
 	switch {
-	case a.Empty || q.greatestReturn || !region.Sloped():
+	case a.Empty || q.greatestReturn || !q.region.Sloped():
 		return false
 	case r.pastCorner:
-		return r.solver.Multiplier(r.ReturnRow) > a.Weight*r.reward(region, q)
+		return r.solver.Multiplier(r.ReturnRow) > a.Weight*r.reward(q)
 	}
-	return a.Solved && r.Solution().Return() > region.Corner
+	return a.Solved && r.Solution().Return() > q.region.Corner
 }
 
 // begin starts a certificate with the solver's multipliers, and those that its terms stand for.
-func (r *Relaxation) begin(k *lagrange.Certificate, diagonal []float64, weight float64) {
-	k.Begin(r.Program, r.Domain, diagonal, weight)
+func (r *Relaxation) begin(k *lagrange.Certificate, region model.Region, diagonal []float64, weight float64) {
+	k.Begin(r.Program, r.Domain, region, diagonal, weight)
 	for i := range r.Rows {
 		k.Multipliers[i] = r.solver.Multiplier(i)
 	}
@@ -139,7 +140,7 @@ func (r *Relaxation) begin(k *lagrange.Certificate, diagonal []float64, weight f
 		}
 	}
 	y := &k.Multipliers[r.ReturnRow]
-	if *y < 0 || math.IsInf(r.Domain.Region().Least, 0) {
+	if *y < 0 || math.IsInf(region.Least, 0) {
 		*y = 0
 	}
 	*y += weight * r.terms.reward
@@ -147,8 +148,8 @@ func (r *Relaxation) begin(k *lagrange.Certificate, diagonal []float64, weight f
 
 // certify returns what the solver's point and multipliers prove.
 func (r *Relaxation) certify(result qp.Result, q request) Outcome {
-	k, region := &r.certificate, r.Domain.Region()
-	r.begin(k, r.Diagonal, result.Weight)
+	k, region := &r.certificate, q.region
+	r.begin(k, region, r.Diagonal, result.Weight)
 	k.Conic = r.nearCone(region)
 	y := &k.Multipliers[r.ReturnRow]
 	if q.greatestReturn && result.Linear {
@@ -163,12 +164,12 @@ func (r *Relaxation) certify(result qp.Result, q request) Outcome {
 	}
 	r.solved = result.Status == qp.Solved
 	if forCutoff && k.Slack < 0 {
-		return emptyOutcome
+		return r.emptyOutcome()
 	}
 
-	o := Outcome{Solved: r.solved && result.Linear == q.linear(), Bound: math.Inf(1), Slack: k.Slack}
+	o := Outcome{Solved: r.solved && result.Linear == q.linear(), Bound: math.Inf(1), Slack: k.Slack, Certificate: k}
 	switch {
-	case r.Domain.Cutoff.Ratio > 0 || r.Domain.Cutoff.Aversion > 0:
+	case region.Coupled():
 	case !forCutoff:
 		o.Bound, o.Slack = k.Slack / *y, math.Inf(1)
 	case *y > 0 && q.greatestReturn:

@@ -16,8 +16,6 @@ const (
 	// Each factor after the first adds smoothPerFactor.
 	mostSmooth      = 64
 	smoothPerFactor = 6
-	// mostWarm is the most columns that a start leaves free. Freeing them cannot be interrupted.
-	mostWarm = 1000
 	// risklessCurvature, beside the median variance, stands in for the specific risk of cash in the dual.
 	risklessCurvature = 1e-7
 )

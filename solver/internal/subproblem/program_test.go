@@ -18,7 +18,7 @@ func TestAProgramAgreesWithTheExactCheck(t *testing.T) {
 		m, portfolio := c.Model, c.All[len(c.All)/2]
 		box := m.Box()
 		box.Lower[0], box.Upper[0] = portfolio.Lots[0], portfolio.Lots[0]
-		d := domain.New(m, box, c.Cutoff)
+		d := domain.New(m, box)
 		p := subproblem.New(d, []float64{0, 2.4, 1})
 
 		x, product := make([]float64, len(p.Columns)), make([]float64, len(p.Columns))

@@ -45,7 +45,7 @@ func (d *divider) share(ctx context.Context, f *fibre, row int) float64 {
 	for j, entry := range f.rows[row] {
 		growth = max(growth, -float64(entry)/float64(f.rows[budgetRow][j])*float64(f.slacks[budgetRow]))
 	}
-	slack := float64(f.mostSlack(ctx, row, d.cutoff, &d.scratch))
+	slack := float64(f.mostSlack(ctx, row, d.cutoff))
 	return min(1, float64(len(f.assets))*(slack+1)/(float64(f.slacks[row])+growth+1))
 }
 

@@ -43,7 +43,7 @@ func (c *cutter) inside(ctx context.Context) []float64 {
 	if best != nil && region.Domain.Box().Holds(best.Lots) {
 		return c.above(toFloats(best.Lots))
 	}
-	region.LeastRisk(ctx)
+	region.LeastRisk(ctx, region.Cutoff())
 	return c.above(region.Solution().Point())
 }
 
@@ -129,11 +129,11 @@ func (c *cutter) linearProgram(ctx context.Context) (program *qp.Solver, reach f
 	// The quadratic part is there for the solver's sake: its limit is never reached.
 	program = qp.New(&symmetric.Dense{Size: n, Entries: make([]float64, n*n)}, slices.Repeat([]float64{1}, n), 0)
 	program.SetLimit(1, false)
-	program.Start(unitRange, nil, nil)
+	program.Start(ctx, unitRange, nil, nil)
 	for i, row := range f.rows {
 		lower, upper := math.Inf(-1), float64(f.slacks[i])
 		if i == f.cost {
-			lower = upper - float64(f.mostSlack(ctx, i, c.Record.Model.Above(c.belowIncumbent()), new(relax.Relaxation)))
+			lower = upper - float64(f.mostSlack(ctx, i, c.Record.Model.Above(c.belowIncumbent())))
 		}
 		program.SetRowBounds(program.AddRow(toFloats(row)), lower/reach, upper/reach, 0)
 	}

@@ -28,7 +28,7 @@ func (e *Engine) Paper(ctx context.Context) error {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		r = r.Restrict()
+		r = r.Restrict(ctx)
 		if e.closeIfBoundsDo(r, possible) {
 			continue
 		}
@@ -88,11 +88,11 @@ func (e *Engine) paperFibre(ctx context.Context, r *relax.Relaxation) (*fibre, e
 // raiseLowerBounds is the paper's ComputeLowerBounds with no upper bounds. It leaves the fibre's region as it
 // is, so that R_c stays that of the continuous optimum. It reports whether there may be a better portfolio.
 func (e *Engine) raiseLowerBounds(ctx context.Context, f *fibre) bool {
-	cutoff, scratch := e.Record.Model.Above(e.belowIncumbent()), new(relax.Relaxation)
+	cutoff := e.Record.Model.Above(e.belowIncumbent())
 	for j := range f.assets {
 		column := make([]int64, len(f.assets))
 		column[j] = 1
-		least := f.least(ctx, column, cutoff, scratch)
+		least := f.least(ctx, column, cutoff)
 		if least == nil {
 			return false
 		}

@@ -28,7 +28,7 @@ type plan struct {
 
 // widest returns up to limit assets of a tightened region to make columns of, widest first.
 func widest(ctx context.Context, r *relax.Relaxation, limit int) (assets []int) {
-	r.LeastRisk(ctx)
+	r.LeastRisk(ctx, r.Cutoff())
 	var open []int
 	room := make([]float64, len(r.Domain.Assets))
 	for v := range room {

@@ -183,15 +183,13 @@ func (f *fibre) origin() []int64 {
 }
 
 // least returns a whole number that row·x reaches at every portfolio of the region that reaches a cutoff, or
-// nil if there is none. It overwrites scratch.
-func (f *fibre) least(ctx context.Context, row []int64, cutoff model.Cutoff, scratch *relax.Relaxation) *big.Int {
+// nil if there is none.
+func (f *fibre) least(ctx context.Context, row []int64, cutoff model.Cutoff) *big.Int {
 	opposite := make([]int64, len(row))
 	for j, entry := range row {
 		opposite[j] = -entry
 	}
-	scratch.CopyFrom(f.region)
-	scratch.Domain.Cutoff = cutoff
-	greatest := f.greatest(ctx, scratch, opposite)
+	greatest := f.greatest(ctx, f.region.Under(cutoff), opposite)
 	if greatest == nil {
 		return nil
 	}
@@ -199,9 +197,9 @@ func (f *fibre) least(ctx context.Context, row []int64, cutoff model.Cutoff, scr
 }
 
 // mostSlack returns the greatest slack in a row that a portfolio of the region can have and
-// still reach a cutoff. It is negative if none can. It overwrites scratch.
-func (f *fibre) mostSlack(ctx context.Context, row int, cutoff model.Cutoff, scratch *relax.Relaxation) int64 {
-	least := f.least(ctx, f.rows[row], cutoff, scratch)
+// still reach a cutoff. It is negative if none can.
+func (f *fibre) mostSlack(ctx context.Context, row int, cutoff model.Cutoff) int64 {
+	least := f.least(ctx, f.rows[row], cutoff)
 	if least == nil {
 		return -1
 	}

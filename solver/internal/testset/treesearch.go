@@ -3,8 +3,6 @@ package testset
 import (
 	"context"
 	"slices"
-
-	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
 // A tree is the paper's TreeSearch in one fibre: a best-first walk on the reversed test set.
@@ -23,7 +21,6 @@ type tree struct {
 	child, lots []int64
 	// mostSlack is the greatest slack in the cost row that an improvement can have.
 	mostSlack int64
-	scratch   relax.Relaxation
 }
 
 // treeSearch searches a fibre and adds the outcome to summary. It returns nil if it left no
@@ -52,7 +49,7 @@ func (e *Engine) treeSearch(ctx context.Context, f *fibre, set *testSet, limit i
 }
 
 func (t *tree) aim(ctx context.Context) {
-	t.mostSlack = t.fibre.mostSlack(ctx, t.fibre.cost, t.Record.Cutoff(), &t.scratch)
+	t.mostSlack = t.fibre.mostSlack(ctx, t.fibre.cost, t.Record.Cutoff())
 }
 
 // walk searches from p_ini, and returns the number of nodes that it took.

@@ -32,10 +32,10 @@ func (e *Engine) Tuned(ctx context.Context) error {
 		return err
 	}
 	if possible && r.Domain.Open() <= mostTightened {
-		r = r.Restrict()
+		r = r.Restrict(ctx)
 		possible = relax.Tighten(ctx, r, mostSweeps)
 	}
-	r = r.Restrict()
+	r = r.Restrict(ctx)
 	if e.closeIfBoundsDo(r, possible) {
 		return nil
 	}
@@ -66,8 +66,7 @@ type divider struct {
 	// regions and nodes count the work so far.
 	regions, nodes int64
 	// spare has relaxations whose memory can be used again.
-	spare   []*relax.Relaxation
-	scratch relax.Relaxation
+	spare []*relax.Relaxation
 }
 
 // divide closes a region, which it narrows on the way. P is the plan of a region around it, or nil.
@@ -80,8 +79,10 @@ func (d *divider) divide(ctx context.Context, r *relax.Relaxation, p *plan) erro
 		if d.aimed != d.Record.Incumbent {
 			d.aimed, d.cutoff = d.Record.Incumbent, d.Record.Cutoff()
 		}
-		r.Domain.Cutoff = d.cutoff
-		outcome := r.LeastRisk(ctx)
+		if r.Cutoff() != d.cutoff {
+			r = r.Under(d.cutoff)
+		}
+		outcome := r.LeastRisk(ctx, d.cutoff)
 		if d.closedByBounds(r, r.Fix(outcome)) {
 			return nil
 		}
@@ -91,12 +92,12 @@ func (d *divider) divide(ctx context.Context, r *relax.Relaxation, p *plan) erro
 			return nil
 		}
 		if len(r.Domain.Assets)-r.Domain.Open() >= max(r.Domain.Open(), leastDropped) {
-			r = r.Restrict()
+			r = r.Restrict(ctx)
 			continue
 		}
 		var branch domain.Branch
 		if outcome.Solved {
-			branch, _ = branchrule.Choose(r)
+			branch, _ = branchrule.Choose(r, outcome.Certificate)
 		}
 		switch {
 		case p != nil && p.covers(r):
@@ -143,10 +144,10 @@ func (d *divider) dividePart(ctx context.Context, r *relax.Relaxation, p *plan, 
 // plan closes a region under a plan of its own. The region has few free assets, or its solution
 // obeys the disjunctions.
 func (d *divider) plan(ctx context.Context, r *relax.Relaxation) error {
-	r = r.Restrict()
+	r = r.Restrict(ctx)
 	possible := r.Domain.Open() > mostTightened || relax.Tighten(ctx, r, 1)
 	if possible {
-		r = r.Restrict()
+		r = r.Restrict(ctx)
 	}
 	if d.closedByBounds(r, possible) {
 		return nil

@@ -1,16 +1,55 @@
-package domain
+package model
 
-import (
-	"math"
+import "math"
 
-	"github.com/intfolio/intfolio/solver/internal/model"
-)
+// This file is all that a search knows of the goal. It asks for the portfolios in a Region of the plane of
+// return and risk, and looks for them by minimising risk/2 − reward·return. The reward, also known as the
+// risk tolerance, is the slope of the region's edge.
+
+// A TradeOff is how a goal weighs return against risk.
+type TradeOff struct {
+	// Reward is 0 for the least risk, infinite for the greatest return, and 1/aversion for the utility.
+	Reward float64
+	// Curved is for the Sharpe ratio, whose reward depends on the return. No one solve bounds it, and a Box
+	// has one more entry, so that a search can divide the range of the return.
+	Curved bool
+}
+
+func (s *Spec) tradeOff() TradeOff {
+	switch s.Goal {
+	case GreatestReturn:
+		return TradeOff{Reward: math.Inf(1)}
+	case GreatestUtility:
+		return TradeOff{Reward: 1 / s.Aversion()}
+	default:
+		return TradeOff{Curved: s.Goal == GreatestSharpe}
+	}
+}
+
+// RewardAt returns the slope of the curve of equal scores that passes through some return and risk.
+func (t TradeOff) RewardAt(gain, risk float64) float64 {
+	if t.Curved && gain > 0 {
+		return risk / gain
+	}
+	return t.Reward
+}
+
+// A Cutoff is what a portfolio must reach to be of interest: a ReturnRow, as a share of the budget, of at
+// least Return, and a risk of at most Risk. Either may be infinite.
+type Cutoff struct {
+	Return, Risk float64
+	// It must also have return² ≥ ratio·risk and, unless aversion is zero, return − aversion·risk/2 ≥ utility.
+	ratio, aversion, utility float64
+}
+
+// Coupled reports whether the risk that a cutoff allows depends on the return.
+func (c Cutoff) Coupled() bool { return c.ratio > 0 || c.aversion > 0 }
 
 // steeper keeps the utility's reward above the true one, however it is rounded. A lower one would leave
 // Support no finite value.
-const steeper = 16 * model.Epsilon
+const steeper = 16 * Epsilon
 
-// A Region is the part of the plane of return and risk that holds every portfolio of a domain:
+// A Region is the part of the plane of return and risk that holds every portfolio of a node:
 //
 //	risk
 //	 │            ┌────────────  MostRisk
@@ -19,37 +58,43 @@ const steeper = 16 * model.Epsilon
 //	 └────────┴───┴────────────  return
 //	      Least   Corner
 //
-// The return is model.ReturnRow. For the goals return and risk there is no slope, and Least is Corner.
+// The return is ReturnRow. For the goals return and risk there is no slope, and Least is Corner.
 // A cutoff on the Sharpe ratio makes the slope a part of the parabola risk = return²/ratio. One on the
 // utility makes it a straight line, which has no corner unless the risk has a limit.
 type Region struct {
+	Cutoff
 	Least, Corner, MostRisk float64
 	// Limited is false where MostRisk is no limit of the cutoff's, but only more than any portfolio's risk.
 	Limited bool
-
-	ratio, aversion, utility float64
 }
 
-// Region returns what the cutoff and the box leave of the plane.
-func (d *Domain) Region() Region {
-	cutoff := d.Cutoff
-	r := Region{Least: cutoff.Return, MostRisk: min(cutoff.Risk, d.mostRisk), Limited: cutoff.Risk <= d.mostRisk}
-	r.ratio, r.aversion, r.utility = cutoff.Ratio, cutoff.Aversion, cutoff.Utility
-	v, step := d.Return()
-	if d.Model.Goal == model.GreatestSharpe && d.Lower[v] > 0 {
-		r.Least = max(r.Least, float64(d.Lower[v])*step)
+// Region returns what a cutoff leaves of the plane. If the trade-off is Curved, lower and upper are a
+// box's bounds on the return.
+func (m *Model) Region(c Cutoff, lower, upper int64) Region {
+	r := Region{Cutoff: c, Least: c.Return, MostRisk: min(c.Risk, m.MostRisk), Limited: c.Risk <= m.MostRisk}
+	if lower > 0 {
+		r.Least = max(r.Least, float64(lower)*m.ReturnStep)
 	}
 	r.Corner = r.Least
 	if r.ratio > 0 {
-		most := float64(d.Upper[v]+1) * step
-		r.MostRisk, r.Limited = min(cutoff.Risk, most*most/r.ratio), true
+		most := float64(upper+1) * m.ReturnStep
+		r.MostRisk, r.Limited = min(c.Risk, most*most/r.ratio), true
 		r.Corner = max(r.Least, math.Sqrt(r.ratio*r.MostRisk))
 	}
 	if r.aversion > 0 {
-		r.MostRisk, r.Limited = cutoff.Risk, true
+		r.MostRisk, r.Limited = c.Risk, true
 		r.Corner = max(r.Least, r.utility+r.aversion*r.MostRisk/2)
 	}
 	return r
+}
+
+// Curved reports whether the region has a slope that is a parabola.
+func (r Region) Curved() bool { return r.ratio > 0 && r.Sloped() }
+
+// TangentReward returns the reward at which a Curved slope has some risk. Where the risk of the solution
+// rises by give·reward², it is the reward at which the two risks meet, and the risk is that at no reward.
+func (r Region) TangentReward(risk, give float64) float64 {
+	return math.Sqrt(max(0, risk) / max(0, r.ratio-give))
 }
 
 // Sloped reports whether the region has a slope.
@@ -93,7 +138,7 @@ func (r Region) Support(weight, y float64) (most, size float64) {
 	return most, size
 }
 
-// ConicSupport is like Support, for weight·√risk − y·return under a cutoff on the Sharpe ratio.
+// ConicSupport is like Support, for weight·√risk − y·return where the region is Curved.
 // In those terms the slope is straight.
 func (r Region) ConicSupport(weight, y float64) (most, size float64) {
 	top := weight * math.Sqrt(r.MostRisk)
