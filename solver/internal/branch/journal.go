@@ -79,7 +79,7 @@ func strongest(ctx context.Context, root *relax.Relaxation) *relax.Relaxation {
 		mostlyIdle := 4*root.Solution().Fractions() < open
 		root = root.Restrict(ctx)
 		if root.Model.Disjunctive && mostlyIdle {
-			root = tightenForLending(ctx, root)
+			root = tightenRanges(ctx, root)
 		}
 		before := root.Converge(ctx)
 		root = tune(ctx, root)

@@ -53,7 +53,7 @@ func (p *passes) depthOf(score *big.Rat) float64 { return model.Float(new(big.Ra
 // before, which soon gives the search a bound.
 func (p *passes) start(top *big.Rat) {
 	p.top = top
-	p.present.depth = firstDepth * p.depthOf(p.record.Settled())
+	p.present.depth = firstDepth * p.depthOf(p.record.ToBeat())
 	if size := math.Abs(model.Float(top)); p.record.Incumbent == nil && size > 0 {
 		p.present.depth = min(p.present.depth, blindDepth*size)
 	}
@@ -74,7 +74,7 @@ func (p *passes) startAgain(bound float64) {
 	if m.Disjunctive {
 		share = disjunctiveDepth
 	}
-	p.present.depth = max(share*p.depthOf(p.record.Settled()), 1.5*p.depthOf(p.record.Bound))
+	p.present.depth = max(share*p.depthOf(p.record.ToBeat()), 1.5*p.depthOf(p.record.Bound))
 }
 
 // skipToLast makes the first pass one for any improvement at all.
@@ -82,7 +82,7 @@ func (p *passes) skipToLast() { p.top, p.present.depth = p.record.Bound, math.In
 
 // begin returns the level of the next pass: the first one, from the chosen depth down, that is not yet proved.
 func (p *passes) begin() *big.Rat {
-	level, deepest := p.record.Settled(), p.depthOf(p.record.Settled())
+	level, deepest := p.record.ToBeat(), p.depthOf(p.record.ToBeat())
 	for depth := max(p.present.depth, math.SmallestNonzeroFloat64); depth < deepest; depth *= 2 {
 		next := p.record.Model.Attainable(new(big.Rat).Sub(p.top, new(big.Rat).SetFloat64(depth)))
 		if next.Cmp(p.record.Bound) < 0 {
@@ -108,7 +108,7 @@ func (p *passes) finish(perspective bool) {
 	}
 	// A level just short of the incumbent would only have the last pass done twice.
 	next := max(this.depth*factor, p.leastDepth)
-	if deepest := p.depthOf(p.record.Settled()); next*math.Sqrt(factor) > deepest {
+	if deepest := p.depthOf(p.record.ToBeat()); next*math.Sqrt(factor) > deepest {
 		next = deepest
 	}
 	p.costly = p.costly || this.nodes >= restartCost

@@ -38,7 +38,7 @@ func (s *Search) tuneRoot(ctx context.Context) {
 		narrowReturn(ctx, r)
 	}
 	if m.Disjunctive && m.Form.NeedsRidge() {
-		r = tightenForLending(ctx, r)
+		r = tightenRanges(ctx, r)
 	}
 	tuned := tune(ctx, r)
 	if tuned == r {
@@ -81,9 +81,10 @@ func narrowReturn(ctx context.Context, r *relax.Relaxation) {
 	}
 }
 
-// tightenForLending narrows the assets' ranges, since a narrow one can lend more of its entry to the others.
-func tightenForLending(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
-	if r.Domain.Open() > mostLenders {
+// tightenRanges narrows the assets' ranges before a tuning. The narrower the range of an unused asset, the
+// more negative its entry of D can be, and the more that leaves for the others.
+func tightenRanges(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
+	if r.Domain.Open() > mostTightened {
 		return r
 	}
 	relax.Tighten(ctx, r, 1)

@@ -64,7 +64,7 @@ func (p *path) restartAge(branch domain.Branch, k *lagrange.Certificate) int64 {
 	switch {
 	case dropped > 0 && k.Blurred():
 		return restartCost
-	case d.Slanted():
+	case d.HasGeneralBound():
 	case dropped >= max(d.Open(), leastDropped) || !branch.Structural && !p.steps[p.lastRoot(len(p.steps))].root.hasLattice:
 		return restartCost
 	}

@@ -64,9 +64,9 @@ const (
 	tuningPatience  = 1000
 	someFractions   = 28
 	manyFractions   = 64
-	// mostLenders is the most assets whose bounds are tightened first.
-	mostLenders  = 600
-	returnProbes = 14
+	// mostTightened is the most assets whose bounds are tightened first.
+	mostTightened = 600
+	returnProbes  = 14
 	// The root of a proof is tuned up to mostTunings times, while each leaves at most the part
 	// worthRetuning of its slack or of its open assets.
 	mostTunings   = 6

@@ -49,7 +49,7 @@ func (w *worker) setCutoff() {
 	switch {
 	case w.level == nil:
 		w.cutoff = w.record.Model.Limits()
-	case w.level.Cmp(w.record.Settled()) > 0:
+	case w.level.Cmp(w.record.ToBeat()) > 0:
 		w.cutoff = w.record.Model.Above(w.level)
 	default:
 		w.cutoff = w.record.Cutoff()

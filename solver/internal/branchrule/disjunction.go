@@ -62,7 +62,7 @@ func acrossGap(r *relax.Relaxation, v int, value float64) (Disjunction, bool) {
 	}
 	share := down / (down + up)
 	if r.Perspective && c.Lot.PieceAt(above).From == above { // Only a gap between two pieces has a bridge.
-		s := r.Solution().Stretch(v, true)
+		s := r.Solution().Segment(v, true)
 		share = (value - float64(s.From)) / float64(max(s.To-s.From, 1))
 	}
 	return newDisjunction(v, below, up < down, share > 0.5, min(down, up)*c.LotRisk), true

@@ -1,7 +1,7 @@
 // Package diagonal chooses the diagonal D of a perspective relaxation.
 //
 // Any D with Q − D positive semidefinite gives a true bound, and the bound is concave in D. Its slope
-// in an entry is the variance of that asset between the ends of the stretch of its envelope. The best D
+// in an entry is the variance of that asset between the ends of the segment of its envelope. The best D
 // solves a semidefinite program (Zheng, Sun and Li, 2014), which would cost more than most searches.
 // So each round solves the relaxation to learn those slopes, and then takes a few Newton steps on them
 // under the barrier log det(Q − D).
@@ -113,7 +113,7 @@ func interpolate(r *relax.Relaxation, p relax.Plan, room float64) relax.Plan {
 }
 
 // divide returns a barrier whose core is the open assets that may need an entry, or all of them. The
-// others lend theirs: they stay at a negative floor.
+// others stay at a negative floor, which leaves more for the core.
 func divide(ctx context.Context, r *relax.Relaxation, k *lagrange.Certificate, all bool) *barrier {
 	var entries []entry
 	core, form := spareCore, r.Model.Form
@@ -123,10 +123,10 @@ func divide(ctx context.Context, r *relax.Relaxation, k *lagrange.Certificate, a
 		}
 		root := r.Columns[v].Root
 		unit := root * root
-		present, loan := r.Diagonal[v]/unit, lentShare*max(0, lendable(r, k, v)-r.Diagonal[v])/unit
-		floor := min(form.Plain.Entries[asset]/unit-loan, present) - 10*model.SafelyDefinite
+		present, fall := r.Diagonal[v]/unit, fallShare*max(0, roomToFall(r, k, v)-r.Diagonal[v])/unit
+		floor := min(form.Plain.Entries[asset]/unit-fall, present) - 10*model.SafelyDefinite
 		entries = append(entries, entry{asset, root, floor, present - floor})
-		if loan < leastLoan || all {
+		if fall < leastFall || all {
 			core++
 		}
 	}
@@ -138,14 +138,14 @@ func divide(ctx context.Context, r *relax.Relaxation, k *lagrange.Certificate, a
 	return newBarrier(ctx, r, entries, core)
 }
 
-// lendable returns how far an asset's entry could fall before the certificate would rather move it.
-func lendable(r *relax.Relaxation, k *lagrange.Certificate, v int) float64 {
+// roomToFall returns how far an asset's entry could fall before the certificate would rather move it.
+func roomToFall(r *relax.Relaxation, k *lagrange.Certificate, v int) float64 {
 	c, d := &r.Columns[v], r.Domain
 	here := int64(math.Round(r.Solution().Value(v)))
 	if !c.Lot.Allows(here) || r.Solution().Fractional(v) {
 		return 0
 	}
-	term, spare := k.Term(v), mostLoan*c.Root*c.Root
+	term, spare := k.Term(v), mostFall*c.Root*c.Root
 	for _, p := range c.Lot.Pieces {
 		from, to := max(p.From, d.Lower[v]), min(p.To, d.Upper[v])
 		for _, end := range []int64{from, to} {
@@ -170,7 +170,7 @@ func appraise(r *relax.Relaxation, k *lagrange.Certificate, gains []gain) {
 		here := int64(math.Round(solution.Value(v)))
 		moved, where := term.LeastBut(d.Lower[v], d.Upper[v], here)
 		way, cost, variance := float64(where-here)*c.Weight, max(0, moved-k.Least(v)-term.Curvature), 0.0
-		if s := solution.Stretch(v, true); s.Straight && (r.Interpolated[v] || s.To > s.From+1) && c.At(s.From) < x && x < c.At(s.To) {
+		if s := solution.Segment(v, true); s.Straight && (r.Interpolated[v] || s.To > s.From+1) && c.At(s.From) < x && x < c.At(s.To) {
 			way, cost, variance = c.At(s.To)-c.At(s.From), 0, (x-c.At(s.From))*(c.At(s.To)-x)
 		}
 		near := nearness*slack + max(term.Curvature, 0)

@@ -4,11 +4,11 @@ package diagonal
 const (
 	// Beyond the assets that the solution uses, spareCore others are tuned.
 	spareCore = 60
-	// An asset lends lentShare of what it could. It is in use if that is less than leastLoan times its
-	// variance, and at mostLoan times it counts for nothing in the tuning.
-	lentShare = 0.4
-	leastLoan = 0.01
-	mostLoan  = 100
+	// An asset lends fallShare of what it could. It is in use if that is less than leastFall times its
+	// variance, and at mostFall times it counts for nothing in the tuning.
+	fallShare = 0.4
+	leastFall = 0.01
+	mostFall  = 100
 	// memory is the weight of the earlier rounds in an entry's slope, which would swing without it.
 	memory = 0.5
 	// An asset is taken to move with this likelihood if that costs nothing, and with half of it if it

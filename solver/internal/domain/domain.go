@@ -43,8 +43,8 @@ type summary struct {
 	counted [model.Counts]int
 	open    int
 	empty   bool
-	// slanted means that some general disjunction has a bound.
-	slanted bool
+	// generalBound means that some general disjunction has a bound.
+	generalBound bool
 }
 
 // New returns the domain of a box, which it keeps. The assets that the box fixes get no variable.
@@ -102,8 +102,8 @@ func (d *Domain) Open() int { return d.open }
 // Fixed reports whether a variable has only one value left.
 func (d *Domain) Fixed(v int) bool { return d.Lower[v] == d.Upper[v] }
 
-// Slanted reports whether a general disjunction was branched on, so that Box no longer describes the domain.
-func (d *Domain) Slanted() bool { return d.slanted }
+// HasGeneralBound reports whether a general disjunction was branched on, so that Box no longer describes the domain.
+func (d *Domain) HasGeneralBound() bool { return d.generalBound }
 
 // Box returns the box over all the model's assets.
 func (d *Domain) Box() model.Box {
@@ -155,7 +155,7 @@ func (d *Domain) Narrow(change Change) bool {
 	if v < d.firstGeneral {
 		d.propagateSpread()
 	} else {
-		d.slanted = true
+		d.generalBound = true
 	}
 	return !d.empty
 }

@@ -66,7 +66,7 @@ func (h *host) gather(chains []*chain) (r report) {
 		r.effort += c.effort
 		h.record.Adopt(c.record.Incumbent)
 		if c.returned && h.record.Incumbent != nil {
-			r.settled += 1 / float64(len(chains))
+			r.repeated += 1 / float64(len(chains))
 		}
 	}
 	return r

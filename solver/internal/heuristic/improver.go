@@ -20,10 +20,10 @@ type method interface {
 	firstEffort(*host) int64
 }
 
-// A report tells of one run of a method. Settled is the part of its chains that came back to the incumbent.
+// A report tells of one run of a method. Repeated is the part of its chains that came back to the incumbent.
 type report struct {
-	effort  int64
-	settled float64
+	effort   int64
+	repeated float64
 }
 
 // A turn is a method's place in the schedule.
@@ -31,8 +31,8 @@ type turn struct {
 	method
 	// due is the tree's effort at which it is next to run.
 	due float64
-	// failures counts the runs since it last improved the incumbent, and settled sums their reports.
-	failures, settled float64
+	// failures counts the runs since it last improved the incumbent, and repeated sums their reports.
+	failures, repeated float64
 }
 
 // An Improver shares a search's effort with the improvement heuristics. It counts work and never time, so its
@@ -94,10 +94,10 @@ func (i *Improver) affords(m method) bool {
 func (i *Improver) take(ctx context.Context, t *turn) {
 	before := i.record.Incumbent
 	r := t.run(ctx, &i.host)
-	t.failures, t.settled = t.failures+1, t.settled+r.settled
+	t.failures, t.repeated = t.failures+1, t.repeated+r.repeated
 	if i.record.Incumbent != before {
-		t.failures, t.settled = 0, 0
+		t.failures, t.repeated = 0, 0
 	}
-	wait := t.wait(&i.host) * (1 + failureWait*t.failures) * math.Pow(settledWait, t.settled)
+	wait := t.wait(&i.host) * (1 + failureWait*t.failures) * math.Pow(repeatWait, t.repeated)
 	t.due += wait * float64(max(r.effort, setUpEffort))
 }

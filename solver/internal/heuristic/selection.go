@@ -29,7 +29,7 @@ type setting struct {
 	free            bool
 }
 
-// start puts the assets in the states of some lots, and lets them settle.
+// start puts the assets in the states of some lots, and optimises their values.
 func (s *selection) start(l *landscape, lots []float64) {
 	s.landscape, s.state = l, make([]int, len(l.diagonal))
 	x := make([]float64, len(l.diagonal))
@@ -52,7 +52,7 @@ func (s *selection) rebuild(x []float64) {
 	for v := range x {
 		s.enter(v)
 	}
-	s.settle(settleSteps + 2*len(s.members))
+	s.reoptimise(reoptimiseSteps + 2*len(s.members))
 	s.commit()
 }
 
@@ -119,9 +119,9 @@ func (s *selection) undo() {
 	s.commit()
 }
 
-// settle fixes the free variables that are out of their ranges, and frees the fixed ones that are inside
+// reoptimise fixes the free variables that are out of their ranges, and frees the fixed ones that are inside
 // theirs or would move inward, worst first. It reports whether it got to the end in so many steps.
-func (s *selection) settle(steps int) bool {
+func (s *selection) reoptimise(steps int) bool {
 	for range steps {
 		change, found := s.worstOutside()
 		if !found {

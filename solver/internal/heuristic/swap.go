@@ -13,7 +13,7 @@ import (
 
 // A swapper is simulated annealing over the states of a selection. A step drops a random asset to its rest,
 // and draws what enters in its place from all the others at once, as in a Gibbs sampler. Least squares give
-// the energy of each such swap as if no bound were met on the way. Where one is, the selection settles, and
+// the energy of each such swap as if no bound were met on the way. Where one is, the selection is optimised again, and
 // what that adds to the energy is put to Metropolis's test.
 type swapper struct {
 	selection
@@ -277,7 +277,7 @@ func (s *swapper) swap(d *drop, e entry, allowance float64) bool {
 			s.set(change)
 		}
 	}
-	if !s.settle(settleSteps) || !(s.energy <= most+slightGain*math.Abs(most)) {
+	if !s.reoptimise(reoptimiseSteps) || !(s.energy <= most+slightGain*math.Abs(most)) {
 		s.undo()
 		return false
 	}

@@ -36,9 +36,9 @@ const (
 	// Within narrowGap the incumbent is good enough to show, and no heuristic runs before the effort narrowPatience.
 	narrowGap      = 1e-4
 	narrowPatience = 10_000
-	// Each failure adds failureWait times the wait, and a run whose chains all return to the incumbent multiplies it by settledWait.
+	// Each failure adds failureWait times the wait, and a run whose chains all return to the incumbent multiplies it by repeatWait.
 	failureWait = 0.25
-	settledWait = 12
+	repeatWait  = 12
 	// A heuristic that does not apply is asked again once the effort has grown by this part.
 	lookAgain = 0.125
 	// mostChains is the most that run at once, which they do when each is as long as pays.
@@ -84,10 +84,10 @@ const (
 	mostExponent = 8
 	// mostFree is the most assets that least squares keep free, since a swap takes time in proportion.
 	mostFree = 320
-	// A swap is given up if its bounds take more than settleSteps to settle. Least squares are worked out
+	// A swap is given up if its bounds take more than reoptimiseSteps to settle. Least squares are worked out
 	// afresh after rebuildAfter swaps for each member, well before their rounding errors matter.
-	settleSteps  = 12
-	rebuildAfter = 20
+	reoptimiseSteps = 12
+	rebuildAfter    = 20
 	// columnBytes is the memory in which each chain keeps columns of a factor model.
 	columnBytes = 12 << 20
 	// repairDoubt allows for the entering asset, which may make it cheaper to meet a bound than was estimated.

@@ -33,8 +33,8 @@ type CardinalityBound struct {
 	// for each undecided one: together they are the first columns of the factor of Q.
 	factor, loads []float64
 	// For each undecided asset, residual is its entry of the Schur complement, way its only way
-	// to move or 0 for either, and standing how much it would gain from moving.
-	residual, way, standing     []float64
+	// to move or 0 for either, and priority how much it would gain from moving.
+	residual, way, priority     []float64
 	burdens                     []greatest
 	x, product, vector, entries []float64
 }
@@ -171,7 +171,7 @@ func (b *CardinalityBound) reducedCost(v int) float64 {
 }
 
 // chooseDiagonal finds D. Where two undecided assets could hedge each other's residual risk, that is
-// a burden on their entries, and more of it on the one with the lower standing. An asset bears only
+// a burden on their entries, and more of it on the one with the lower priority. An asset bears only
 // its greatest burdens, one for each other asset that may move with it.
 func (b *CardinalityBound) chooseDiagonal(spare int) {
 	columns, u := b.program.Columns, len(b.undecided)
@@ -193,7 +193,7 @@ func (b *CardinalityBound) chooseDiagonal(spare int) {
 	for j, v := range b.undecided {
 		b.diagonal[v] = b.residual[j] - rounding*columns[v].Root*columns[v].Root
 		if spare > 1 {
-			b.diagonal[v] -= floats.Sum(b.burdens[j][:spare-1]) / b.standing[j] * (1 + SpareRounding)
+			b.diagonal[v] -= floats.Sum(b.burdens[j][:spare-1]) / b.priority[j] * (1 + SpareRounding)
 		}
 	}
 }
@@ -208,39 +208,39 @@ func (b *CardinalityBound) shareBurdens(j, kept int) {
 	for i := range b.decided {
 		floats.AddScaled(shared, -b.loads[i*u+j], b.loads[i*u:][:j])
 	}
-	own, standing, way := &b.burdens[j], b.standing[j], b.way[j]
+	own, priority, way := &b.burdens[j], b.priority[j], b.way[j]
 	for at, hedge := range shared {
 		if ways := way * b.way[at]; ways == 0 {
 			hedge = math.Abs(hedge)
 		} else {
 			hedge *= -ways
 		}
-		if burden := hedge * b.standing[at]; burden > own[kept-1] {
+		if burden := hedge * b.priority[at]; burden > own[kept-1] {
 			own.add(burden)
 		}
-		if burden := hedge * standing; burden > b.burdens[at][kept-1] {
+		if burden := hedge * priority; burden > b.burdens[at][kept-1] {
 			b.burdens[at].add(burden)
 		}
 	}
 }
 
-// rank gives each undecided asset a standing: how far it would move if it were let in, but no
+// rank gives each undecided asset a priority: how far it would move if it were let in, but no
 // less than would make it a rival to those that are.
 func (b *CardinalityBound) rank(spare int) {
 	var best greatest
-	b.standing = dense.Zeros(b.standing, len(b.undecided))
+	b.priority = dense.Zeros(b.priority, len(b.undecided))
 	deviation := func(j int) float64 {
 		return math.Sqrt(max(b.residual[j], math.SmallestNonzeroFloat32))
 	}
 	for j, v := range b.undecided {
 		if slope := b.reducedCost(v); slope*b.way[j] <= 0 {
-			b.standing[j] = math.Abs(slope) / deviation(j)
-			best.add(b.standing[j])
+			b.priority[j] = math.Abs(slope) / deviation(j)
+			best.add(b.priority[j])
 		}
 	}
-	least := max(leastStanding*best[spare-1], math.SmallestNonzeroFloat32)
-	for j := range b.standing {
-		b.standing[j] = max(b.standing[j], least) / deviation(j)
+	least := max(leastPriority*best[spare-1], math.SmallestNonzeroFloat32)
+	for j := range b.priority {
+		b.priority[j] = max(b.priority[j], least) / deviation(j)
 	}
 }
 

@@ -140,7 +140,7 @@ func (c *Certificate) addTerms(slack *sum, x, product []float64) {
 		column := &p.Columns[v]
 		c.point[v] = x[v] / column.Weight
 		c.slope[v] += c.Weight * (column.Gradient + product[v])
-		if p.Bent > 0 || c.diagonal[v] != 0 {
+		if p.Piecewise > 0 || c.diagonal[v] != 0 {
 			c.least[v], _ = c.Term(v).LeastIn(lower[v], upper[v])
 		} else {
 			c.least[v] = leastOfLine(column, c.slope[v], lower[v], upper[v])

@@ -251,7 +251,7 @@ func (d *dual) addToRows(v int, lots float64, piece *model.Piece) {
 	for i, s := range d.sides {
 		row := &d.Rows[s.row]
 		value, rate := row.PerWeight[v]*d.x[v], row.PerWeight[v]
-		if s.row < d.Bent {
+		if s.row < d.Piecewise {
 			value, rate = value+row.Factors.Dot(&values), rate+row.Factors.Dot(&slopes)
 		}
 		d.gradient[first+i] -= s.sign * value

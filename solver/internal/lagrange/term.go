@@ -50,7 +50,7 @@ func (c *Certificate) Term(v int) *Term {
 
 func (c *Certificate) fillTerm(t *Term, v int) {
 	column := &c.program.Columns[v]
-	t.column, t.featured = column, c.program.Bent > 0
+	t.column, t.featured = column, c.program.Piecewise > 0
 	t.slope, t.Curvature, t.point = c.slope[v]*column.Weight, c.Weight*c.diagonal[v]*column.Weight*column.Weight/2, c.point[v]
 	if t.featured {
 		t.features = NewFeatureTerm(column.Lot, &c.PerFeature)

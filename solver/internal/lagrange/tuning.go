@@ -16,8 +16,8 @@ const (
 	mostSpare = 4
 	// mostDecided is the most decided assets that it pays to factor at a node.
 	mostDecided = 48
-	// leastStanding is the least standing of an asset, beside that of the last to be let in.
-	leastStanding = 0.6
+	// leastPriority is the least priority of an asset, beside that of the last to be let in.
+	leastPriority = 0.6
 	// decidedRidge keeps the rounding errors of their factor in proportion.
 	decidedRidge = 1e-10
 )

@@ -25,9 +25,9 @@ type Record struct {
 
 	// gap is relative to the score.
 	gap *big.Rat
-	// settled is the greatest score that would be no improvement. With no incumbent it is
+	// toBeat is the greatest score that would be no improvement. With no incumbent it is
 	// less than any portfolio's.
-	settled *big.Rat
+	toBeat *big.Rat
 	// beating is the cutoff of the portfolios that score more than the incumbent.
 	beating Cutoff
 }
@@ -38,7 +38,7 @@ func NewRecord(m *Model, gap float64) Record {
 	if m.Goal == GreatestSharpe {
 		r.gap = mul(r.gap, add(r.gap, whole(2)))
 	}
-	r.settled, r.Bound = m.scoreRange()
+	r.toBeat, r.Bound = m.scoreRange()
 	return r
 }
 
@@ -57,24 +57,24 @@ func (r *Record) Adopt(p *Portfolio) bool {
 		return false
 	}
 	r.Incumbent, r.beating = p, r.Model.Above(p.Score)
-	r.settled = r.Model.Attainable(add(p.Score, mul(r.gap, abs(p.Score))))
-	if r.Model.Goal == GreatestSharpe && r.settled.Sign() < 0 {
-		r.settled = zero
+	r.toBeat = r.Model.Attainable(add(p.Score, mul(r.gap, abs(p.Score))))
+	if r.Model.Goal == GreatestSharpe && r.toBeat.Sign() < 0 {
+		r.toBeat = zero
 	}
 	return true
 }
 
-// Settled returns the greatest score that would not count as an improvement.
-func (r *Record) Settled() *big.Rat { return r.settled }
+// ToBeat returns the greatest score that would not count as an improvement.
+func (r *Record) ToBeat() *big.Rat { return r.toBeat }
 
 // Cutoff returns the cutoff of the portfolios that would count as an improvement.
-func (r *Record) Cutoff() Cutoff { return r.Model.Above(r.settled) }
+func (r *Record) Cutoff() Cutoff { return r.Model.Above(r.toBeat) }
 
-// Prove notes that no portfolio scores more than both bound and Settled. That is what a
+// Prove notes that no portfolio scores more than both bound and ToBeat. That is what a
 // search shows when it leaves out the portfolios that would be no improvement.
 func (r *Record) Prove(bound *big.Rat) {
-	if bound.Cmp(r.settled) < 0 {
-		bound = r.settled
+	if bound.Cmp(r.toBeat) < 0 {
+		bound = r.toBeat
 	}
 	if bound.Cmp(r.Bound) < 0 {
 		r.Bound = bound
@@ -82,10 +82,10 @@ func (r *Record) Prove(bound *big.Rat) {
 }
 
 // Close notes that no portfolio would be an improvement.
-func (r *Record) Close() { r.Prove(r.settled) }
+func (r *Record) Close() { r.Prove(r.toBeat) }
 
 // Closed reports whether the incumbent is optimal or, if there is none, the problem infeasible.
-func (r *Record) Closed() bool { return r.Bound.Cmp(r.settled) <= 0 }
+func (r *Record) Closed() bool { return r.Bound.Cmp(r.toBeat) <= 0 }
 
 // Gap returns the relative distance from the incumbent to the bound, or NaN with no incumbent.
 func (r *Record) Gap() float64 {

@@ -13,9 +13,9 @@ import (
 func (r *Record) Outdone(lots []int64) bool {
 	switch r.Model.Goal {
 	case LeastRisk:
-		return r.Model.Score(r.Model.CheckLots(lots)).Cmp(r.settled) <= 0
+		return r.Model.Score(r.Model.CheckLots(lots)).Cmp(r.toBeat) <= 0
 	case GreatestSharpe:
-		return r.settled.Sign() >= 0 && r.Model.CheckLots(lots).Risk.Sign() <= 0
+		return r.toBeat.Sign() >= 0 && r.Model.CheckLots(lots).Risk.Sign() <= 0
 	default:
 		return false
 	}

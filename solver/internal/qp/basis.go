@@ -205,9 +205,9 @@ func (s *Solver) orthogonalise(index int) {
 	floats.Scale(1/math.Sqrt(length), v)
 }
 
-// bend updates the basis for a change in the curvature of a free column. It reports false if that
+// changeCurvature updates the basis for a change in the curvature of a free column. It reports false if that
 // would lose too many digits, and the basis must be built again.
-func (s *Solver) bend(j int, change float64) bool {
+func (s *Solver) changeCurvature(j int, change float64) bool {
 	b, along := &s.basis, s.scratch.along
 	k, m := len(b.free), len(b.active)
 	s.updates++
@@ -253,8 +253,8 @@ func (s *Solver) refactor(ctx context.Context) {
 			r.side, r.multiplier = loose, 0
 		}
 	}
-	s.settled, s.updates = false, 0
-	s.measureBent()
+	s.stationary, s.updates = false, 0
+	s.measurePiecewise()
 }
 
 // Give returns how fast vᵀx falls at the last solution as vᵀx is added to f, while the

@@ -161,7 +161,7 @@ func (s *Solver) dualRatioTest(constraint int, side, length float64) (_ float64,
 	}
 	lower := func(i int, rate float64) {
 		floats.AddScaled(rates, rate, s.rows[i].coefficients)
-		if s.knotted && i < s.bent {
+		if s.knotted && i < s.piecewise {
 			floats.AddScaled(kinks, rate, s.rows[i].jumps)
 		}
 	}
@@ -199,7 +199,7 @@ func (s *Solver) dualRatioTest(constraint int, side, length float64) (_ float64,
 func (s *Solver) dualStep(length float64) {
 	s.move(length, s.scratch.step)
 	floats.AddScaled(s.multiplier, length, s.scratch.wide)
-	if s.knotted && s.bent > 0 {
+	if s.knotted && s.piecewise > 0 {
 		floats.AddScaled(s.kink, length, s.scratch.kinks)
 	}
 	for at, i := range s.basis.active {

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// MostBent is the greatest number of bent rows.
-const MostBent = 6
+// MostPiecewise is the greatest number of piecewise rows.
+const MostPiecewise = 6
 
 // A Line is Constant + Slope·x.
 type Line struct{ Constant, Slope float64 }
@@ -22,8 +22,8 @@ type Segment struct {
 	// The column's term is ½·Curvature·x² plus Term.
 	Curvature float64
 	Term      Line
-	// Rows has the column's part of each bent row.
-	Rows [MostBent]Line
+	// Rows has the column's part of each piecewise row.
+	Rows [MostPiecewise]Line
 }
 
 // Terms divide the columns into segments.
@@ -97,8 +97,8 @@ func (s *Solver) reset(x []float64) {
 		s.fix(j, s.fetch(j, s.x[j], true))
 		s.flags[j] &^= stale
 	}
-	s.measureBent()
-	s.settled, s.cold, s.scratch.fresh, s.stale, s.updates, s.weight = false, true, false, 0, 0, 1
+	s.measurePiecewise()
+	s.stationary, s.cold, s.scratch.fresh, s.stale, s.updates, s.weight = false, true, false, 0, 0, 1
 }
 
 func (s *Solver) fetch(j int, x float64, up bool) *Segment {
@@ -118,7 +118,7 @@ func (s *Solver) take(j int, g *Segment) {
 		s.flags[j] |= knotAbove
 	}
 	s.knotted = s.knotted || !g.First || !g.Last
-	for i := range s.bent {
+	for i := range s.piecewise {
 		r, line := &s.rows[i], g.Rows[i]
 		r.offset += line.Constant - r.constants[j]
 		r.coefficients[j], r.constants[j] = line.Slope, line.Constant
@@ -153,7 +153,7 @@ func (s *Solver) snap(j int) {
 	g := s.fetch(j, s.x[j], side == atUpper)
 	s.jump[j] = side * (s.slope[j] - g.Term.Slope + (s.curvature[j]-g.Curvature)*s.x[j])
 	s.kink[j] = s.jump[j]
-	for i := range s.bent {
+	for i := range s.piecewise {
 		r := &s.rows[i]
 		r.jumps[j] = side * (r.coefficients[j] - g.Rows[i].Slope)
 		s.kink[j] -= r.multiplier * r.jumps[j]
@@ -169,10 +169,10 @@ func (s *Solver) cross(j int) {
 	s.scratch.fresh = fresh
 }
 
-// leftovers are what is put right once all the stale columns are fitted: the sides of the bent rows that had to
+// leftovers are what is put right once all the stale columns are fitted: the sides of the piecewise rows that had to
 // leave the working set, and a basis that could not follow a change of curvature.
 type leftovers struct {
-	dropped [MostBent]float64
+	dropped [MostPiecewise]float64
 	spoilt  bool
 }
 
@@ -189,7 +189,7 @@ func (s *Solver) fitStale(ctx context.Context, wait bool) {
 		switch free := s.side[j] == loose; {
 		case !free:
 			s.fitFixed(j, g)
-		case wait && s.settled && (x < g.Lower || x > g.Upper) && !s.matches(j, g):
+		case wait && s.stationary && (x < g.Lower || x > g.Upper) && !s.matches(j, g):
 			s.wait(j, g)
 			continue
 		default:
@@ -201,7 +201,7 @@ func (s *Solver) fitStale(ctx context.Context, wait bool) {
 	if left.spoilt {
 		s.refactor(ctx)
 	}
-	for i, side := range left.dropped[:s.bent] {
+	for i, side := range left.dropped[:s.piecewise] {
 		if side != loose && s.project(s.n+i, side) > 0 {
 			s.add(s.n+i, side)
 		}
@@ -211,7 +211,7 @@ func (s *Solver) fitStale(ctx context.Context, wait bool) {
 // matches reports whether a segment has the same functions as the one that a column is on.
 func (s *Solver) matches(j int, g *Segment) bool {
 	same := g.Curvature == s.curvature[j] && g.Term == Line{s.constants[j], s.slope[j]}
-	for i := range s.bent {
+	for i := range s.piecewise {
 		same = same && g.Rows[i] == Line{s.rows[i].constants[j], s.rows[i].coefficients[j]}
 	}
 	return same
@@ -232,8 +232,8 @@ func (s *Solver) wait(j int, g *Segment) {
 
 func (s *Solver) fitFree(j int, g *Segment, left *leftovers) {
 	if !s.matches(j, g) {
-		s.settled = false
-		for i := range s.bent {
+		s.stationary = false
+		for i := range s.piecewise {
 			if r := &s.rows[i]; r.side != loose && r.coefficients[j] != g.Rows[i].Slope {
 				left.dropped[i] = r.side
 				s.drop(s.n + i)
@@ -241,7 +241,7 @@ func (s *Solver) fitFree(j int, g *Segment, left *leftovers) {
 		}
 		if change := g.Curvature - s.curvature[j]; change != 0 {
 			s.curvature[j] = g.Curvature
-			left.spoilt = left.spoilt || !s.bend(j, change)
+			left.spoilt = left.spoilt || !s.changeCurvature(j, change)
 		}
 	}
 	s.take(j, g)
@@ -252,15 +252,15 @@ func (s *Solver) fitFixed(j int, g *Segment) {
 	x := s.x[j]
 	s.multiplier[j] += g.Term.Slope - s.slope[j] + (g.Curvature-s.curvature[j])*x
 	s.value += g.Term.At(x) - Line{s.constants[j], s.slope[j]}.At(x) + (g.Curvature-s.curvature[j])*x*x/2
-	for i := range s.bent {
+	for i := range s.piecewise {
 		if r := &s.rows[i]; r.side != loose {
 			s.multiplier[j] -= r.multiplier * (g.Rows[i].Slope - r.coefficients[j])
-			s.settled = s.settled && math.Abs(g.Rows[i].At(x)-Line{r.constants[j], r.coefficients[j]}.At(x)) <= slight*r.largest
+			s.stationary = s.stationary && math.Abs(g.Rows[i].At(x)-Line{r.constants[j], r.coefficients[j]}.At(x)) <= slight*r.largest
 		}
 	}
 	s.fix(j, g)
 	if s.x[j] != x {
-		s.settled = false
+		s.stationary = false
 	}
 }
 

@@ -44,16 +44,16 @@ func (s *Solver) Maximize(ctx context.Context, terms Terms, objective []float64)
 
 // MaximizeRow maximises a row.
 func (s *Solver) MaximizeRow(ctx context.Context, terms Terms, i int) Result {
-	if i >= s.bent {
+	if i >= s.piecewise {
 		return s.Maximize(ctx, terms, s.rows[i].coefficients)
 	}
 	return s.solve(ctx, terms, s.rows[i].coefficients, s.rows[i].jumps)
 }
 
 // solve tries from the last solution and then, if that fails, from nothing.
-func (s *Solver) solve(ctx context.Context, terms Terms, objective, bends []float64) Result {
+func (s *Solver) solve(ctx context.Context, terms Terms, objective, objectiveJumps []float64) Result {
 	s.prepare(terms)
-	s.scratch.objective, s.scratch.bends = objective, bends
+	s.scratch.objective, s.scratch.objectiveJumps = objective, objectiveJumps
 	if s.restart {
 		s.restart = false
 		s.reset(nil)
@@ -70,7 +70,7 @@ func (s *Solver) solve(ctx context.Context, terms Terms, objective, bends []floa
 		s.evaluate()
 		result = Result{Status: Doubtful, Weight: 1}
 	}
-	s.scratch.terms, s.scratch.objective, s.scratch.bends = nil, nil, nil
+	s.scratch.terms, s.scratch.objective, s.scratch.objectiveJumps = nil, nil, nil
 	return result
 }
 
@@ -88,7 +88,7 @@ func (s *Solver) attempt(ctx context.Context) Result {
 	shifted := linear
 	for wait := !linear; ; wait = false {
 		s.fitStale(ctx, wait)
-		if !s.settled {
+		if !s.stationary {
 			s.returnToWorkingSet(ctx, !linear)
 		}
 		if ctx.Err() != nil {
@@ -101,7 +101,7 @@ func (s *Solver) attempt(ctx context.Context) Result {
 		if s.stale == 0 {
 			break
 		}
-		s.settled = !shifted
+		s.stationary = !shifted
 	}
 	if shifted {
 		return s.conclude(s.primal(ctx))
@@ -208,14 +208,14 @@ func (s *Solver) price(linear bool, weight float64) {
 	}
 	if s.knotted {
 		floats.ScaleTo(s.kink, max(weight, math.SmallestNonzeroFloat32), s.jump)
-		if linear && s.scratch.bends != nil {
-			floats.Sub(s.kink, s.scratch.bends)
+		if linear && s.scratch.objectiveJumps != nil {
+			floats.Sub(s.kink, s.scratch.objectiveJumps)
 		}
 	}
 	for i := range s.rows {
 		if r := &s.rows[i]; r.multiplier != 0 {
 			floats.AddScaled(s.multiplier, -r.multiplier, r.coefficients)
-			if s.knotted && i < s.bent {
+			if s.knotted && i < s.piecewise {
 				floats.AddScaled(s.kink, -r.multiplier, r.jumps)
 			}
 		}
@@ -238,7 +238,7 @@ func (s *Solver) conclude(result Result) Result {
 	for _, i := range s.basis.active {
 		scale += math.Abs(s.rows[i].multiplier) * s.rows[i].largest
 	}
-	s.mass, s.settled = min(mass, 1), false
+	s.mass, s.stationary = min(mass, 1), false
 	switch residual := largest(s.basis.gather(s.scratch.normal, s.multiplier)); {
 	case result.Status != Solved:
 	case !(residual <= ruin*scale+noGradient*s.scale()*result.Weight):
@@ -246,7 +246,7 @@ func (s *Solver) conclude(result Result) Result {
 	case residual > drift*scale+noGradient*s.scale()*result.Weight:
 		s.updates = math.MaxInt32
 	default:
-		s.settled = !result.Linear
+		s.stationary = !result.Linear
 	}
 	return result
 }

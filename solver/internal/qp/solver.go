@@ -3,7 +3,7 @@
 //	f(x) = ½ xᵀHx + Σ termⱼ(xⱼ) + k ≤ limit,   rowLower ≤ Ax ≤ rowUpper.
 //
 // Each column has a bounded range, which is divided into segments. On a segment its term is
-// a parabola, and its part of a "bent" row is a line; both are continuous from one segment to
+// a parabola, and its part of a piecewise linear row, or piecewise row for short, is a line; both are continuous from one segment to
 // the next. H plus the parabolas' curvature must be positive definite.
 //
 // It minimises f, or maximises a linear function, by active-set steps that start from the
@@ -31,7 +31,7 @@ const (
 // A row is a linear constraint, and its place in the working set.
 type row struct {
 	coefficients []float64
-	// A bent row's value is offset, the sum of its constants, more than coefficients·x.
+	// A piecewise row's value is offset, the sum of its constants, more than coefficients·x.
 	// Jumps has how its slope changes at the knot where a column is fixed, like Solver.jump.
 	constants, jumps []float64
 	offset           float64
@@ -76,18 +76,18 @@ type Solver struct {
 type shape struct {
 	hessian *hessian
 	n       int
-	// The first rows are bent, so they live in state; the rest are shared.
-	bent     int
-	constant float64
-	limit    float64
-	patient  bool
+	// The first rows are piecewise, so they live in state; the rest are shared.
+	piecewise int
+	constant  float64
+	limit     float64
+	patient   bool
 	// relented counts the calls of Relent, and restart means that no solve has come since the last.
 	relented int
 	restart  bool
-	// value is f(x) whenever settled or fresh is set. Steepest is then the size of its gradient.
+	// value is f(x) whenever stationary or fresh is set. Steepest is then the size of its gradient.
 	value, steepest float64
-	// settled means that x minimises f over the working set, with the multipliers held.
-	settled bool
+	// stationary means that x minimises f over the working set, with the multipliers held.
+	stationary bool
 	// knotted means that some column has more than one segment, and cold that x is no guess at a solution.
 	knotted, cold bool
 	// stale counts the columns that wait to be fitted.
@@ -104,9 +104,9 @@ type shape struct {
 type scratch struct {
 	terms   Terms
 	segment Segment
-	// objective is what is being maximised, and bends its jumps if it is a bent row.
-	objective, bends []float64
-	steps            int
+	// objective is what is being maximised, and objectiveJumps its jumps if it is a piecewise row.
+	objective, objectiveJumps []float64
+	steps                     int
 	// fresh means that product is Q·x, and gradient that of f at x.
 	fresh             bool
 	product, gradient []float64
@@ -116,16 +116,16 @@ type scratch struct {
 }
 
 const (
-	stateVectors = 10
-	bentVectors  = 3
+	stateVectors     = 10
+	piecewiseVectors = 3
 )
 
-// New returns a solver for H = Q + diag(ridge), with so many bent rows, which have no bounds yet.
+// New returns a solver for H = Q + diag(ridge), with so many piecewise rows, which have no bounds yet.
 // Start must come before a solve.
-func New(q symmetric.Matrix, ridge []float64, bent int) *Solver {
-	s := &Solver{shape: shape{hessian: newHessian(q, ridge), n: len(ridge), bent: bent, mass: 1}}
-	s.state, s.flags = make([]float64, (stateVectors+bentVectors*bent)*s.n), make([]flag, s.n)
-	for range bent {
+func New(q symmetric.Matrix, ridge []float64, piecewise int) *Solver {
+	s := &Solver{shape: shape{hessian: newHessian(q, ridge), n: len(ridge), piecewise: piecewise, mass: 1}}
+	s.state, s.flags = make([]float64, (stateVectors+piecewiseVectors*piecewise)*s.n), make([]flag, s.n)
+	for range piecewise {
 		s.rows = append(s.rows, row{lower: math.Inf(-1), upper: math.Inf(1)})
 	}
 	s.bind()
@@ -142,7 +142,7 @@ func (s *Solver) bind() {
 	s.x, s.side, s.multiplier = next(), next(), next()
 	s.lower, s.upper, s.curvature, s.slope, s.constants = next(), next(), next(), next(), next()
 	s.jump, s.kink = next(), next()
-	for i := range s.bent {
+	for i := range s.piecewise {
 		r := &s.rows[i]
 		r.coefficients, r.constants, r.jumps = next(), next(), next()
 	}
@@ -225,9 +225,9 @@ func (s *Solver) AddRow(coefficients []float64) int {
 	return len(s.rows) - 1
 }
 
-// measureBent works out afresh what the bent rows have gathered from one segment after another.
-func (s *Solver) measureBent() {
-	for i := range s.bent {
+// measurePiecewise works out afresh what the piecewise rows have gathered from one segment after another.
+func (s *Solver) measurePiecewise() {
+	for i := range s.piecewise {
 		s.rows[i].offset = floats.Sum(s.rows[i].constants)
 		s.measure(&s.rows[i])
 	}
@@ -256,7 +256,7 @@ func (s *Solver) SetRowBounds(i int, lower, upper, size float64) {
 	if r.side == loose || r.bound() == before {
 		return
 	}
-	s.settled = false
+	s.stationary = false
 	if math.IsInf(r.bound(), 0) {
 		s.prepare(nil)
 		s.drop(s.n + i)

@@ -63,7 +63,7 @@ func (e *envelope) extend(next arc) {
 }
 
 // bridge returns where a line touches two arcs from below. Each tangent is best for the other's end.
-// Where the first arc is a point, one step settles it.
+// Where the first arc is a point, one step finds it.
 func (e *envelope) bridge(first, second arc) (left, right int64) {
 	left = first.to
 	for range bridgeSteps {
@@ -100,19 +100,19 @@ func (e *envelope) slope(p *model.Piece, left int64, q *model.Piece, right int64
 	return e.diagonal*(c.At(left)+c.At(right))/2 + rise/(float64(right-left)*c.Weight)
 }
 
-// A Stretch is a part of an envelope, in lots: an arc, or a straight line between two values.
-type Stretch struct {
+// A Segment is a part of an envelope, in lots: an arc, or a straight line between two values.
+type Segment struct {
 	From, To    int64
 	Straight    bool
 	left, right *model.Piece
 }
 
-// stretchAt returns the stretch of an asset's envelope that holds x, as qp.Terms asks.
-func (t *terms) stretchAt(v int, x float64, up bool) Stretch {
+// segmentAt returns the segment of an asset's envelope that holds x, as qp.Terms asks.
+func (t *terms) segmentAt(v int, x float64, up bool) Segment {
 	c, d := &t.Columns[v], t.domain
 	if d.Fixed(v) {
 		p := c.Lot.PieceAt(d.Lower[v])
-		return Stretch{d.Lower[v], d.Lower[v], t.Diagonal[v] < 0, p, p}
+		return Segment{d.Lower[v], d.Lower[v], t.Diagonal[v] < 0, p, p}
 	}
 	var e envelope
 	t.fitEnvelope(v, &e)
@@ -121,16 +121,16 @@ func (t *terms) stretchAt(v int, x float64, up bool) Stretch {
 		a := &e.arcs[i]
 		if a.from < a.to && holds(a.to) {
 			if !t.Interpolated[v] {
-				return Stretch{a.from, a.to, false, a.piece, a.piece}
+				return Segment{a.from, a.to, false, a.piece, a.piece}
 			}
 			to := min(max(c.Origin+int64(math.Round(min(max(x/c.Weight, -domain.Unbounded), domain.Unbounded))), a.from+1), a.to)
 			if !holds(to) {
 				to++
 			}
-			return Stretch{to - 1, to, true, a.piece, a.piece}
+			return Segment{to - 1, to, true, a.piece, a.piece}
 		}
 		if next := &e.arcs[i+1]; holds(next.from) {
-			return Stretch{a.to, next.from, true, a.piece, next.piece}
+			return Segment{a.to, next.from, true, a.piece, next.piece}
 		}
 	}
 }
@@ -138,13 +138,13 @@ func (t *terms) stretchAt(v int, x float64, up bool) Stretch {
 // envelopeSegment is the perspective relaxation of an asset. Each feature goes along the envelope
 // too, and the counts are paid for by their multipliers.
 func (t *terms) envelopeSegment(v int, x float64, up bool, g *qp.Segment, features *lines) {
-	c, s := &t.Columns[v], t.stretchAt(v, x, up)
+	c, s := &t.Columns[v], t.segmentAt(v, x, up)
 	g.Lower, g.Upper, g.First, g.Last = c.At(s.From), c.At(s.To), s.From == t.domain.Lower[v], s.To == t.domain.Upper[v]
 	g.Curvature, g.Term = 0, qp.Line{}
 	if s.Straight {
 		g.Curvature, g.Term = -max(t.Diagonal[v], 0), secant(t.Diagonal[v], g.Lower, g.Upper)
 	}
-	if t.Bent == 0 {
+	if t.Piecewise == 0 {
 		return
 	}
 	left, right := c.Lot.At(s.left, float64(s.From)), c.Lot.At(s.right, float64(s.To))

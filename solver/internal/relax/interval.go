@@ -25,7 +25,7 @@ func (t *terms) intervalSegment(v int, x float64, up bool, g *qp.Segment, featur
 		}
 	}
 	knot(c.At(0))
-	if t.Bent == 0 {
+	if t.Piecewise == 0 {
 		return
 	}
 	held, zero := (lot.Held-float64(c.Origin))*c.Weight, (lot.Zero-float64(c.Origin))*c.Weight
@@ -55,7 +55,7 @@ func (t *terms) intervalSegment(v int, x float64, up bool, g *qp.Segment, featur
 
 // trades reports whether any row minds that an asset is traded.
 func (t *terms) trades(lot *model.Lot) bool {
-	for i := range t.Bent {
+	for i := range t.Piecewise {
 		if factors := &t.Rows[i].Factors; factors[model.Trade] != 0 || factors[model.Turnover] != 0 {
 			return true
 		}

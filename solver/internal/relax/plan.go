@@ -138,8 +138,8 @@ func moving(d *domain.Domain, v int, lots float64) bool {
 
 func build(ctx context.Context, d *domain.Domain, cutoff model.Cutoff, p Plan) *Relaxation {
 	l, ridge := newLayout(d, p)
-	r := &Relaxation{Domain: d, layout: l, cutoff: cutoff, terms: newTerms(l, d, p.Multipliers), solver: *qp.New(l.Q, ridge, l.Bent)}
-	for _, row := range l.Rows[l.Bent:] {
+	r := &Relaxation{Domain: d, layout: l, cutoff: cutoff, terms: newTerms(l, d, p.Multipliers), solver: *qp.New(l.Q, ridge, l.Piecewise)}
+	for _, row := range l.Rows[l.Piecewise:] {
 		r.solver.AddRow(row.PerWeight)
 	}
 	for _, row := range l.RowOf {

@@ -48,7 +48,7 @@ func TestEnvelopesAreTheGreatestConvexMinorants(t *testing.T) {
 			lower, upper := r.Domain.Lower[v], r.Domain.Upper[v]
 			for from := lower; from < upper; {
 				// The line over each next lot, or each bridge, must pass under every value.
-				s := r.terms.stretchAt(v, column.At(from), true)
+				s := r.terms.segmentAt(v, column.At(from), true)
 				to := s.To
 				if !s.Straight {
 					to = from + 1

@@ -113,9 +113,9 @@ func (s Solution) Risk() float64 {
 // Gradient returns half the slope of the risk in one column.
 func (s Solution) Gradient(v int) float64 { return s.r.Columns[v].Gradient + s.r.solver.Product()[v] }
 
-// Stretch returns the part of its envelope that an asset is on, in a perspective relaxation. Of the two
+// Segment returns the part of its envelope that an asset is on, in a perspective relaxation. Of the two
 // that meet at a knot, it gives the upper if up is set.
-func (s Solution) Stretch(v int, up bool) Stretch { return s.r.terms.stretchAt(v, s.Column(v), up) }
+func (s Solution) Segment(v int, up bool) Segment { return s.r.terms.segmentAt(v, s.Column(v), up) }
 
 // Counted returns how much an asset adds to a count, from 0 to 1, if it has left its rest but may still have it.
 func (s Solution) Counted(v int, count model.Feature) float64 {
@@ -126,11 +126,11 @@ func (s Solution) Counted(v int, count model.Feature) float64 {
 		end = t.domain.Lower[v]
 	}
 	if t.Perspective {
-		switch stretch := s.Stretch(v, up); {
-		case up && stretch.From == rest && stretch.Straight:
-			end = stretch.To
-		case !up && stretch.To == rest && stretch.Straight:
-			end = stretch.From
+		switch segment := s.Segment(v, up); {
+		case up && segment.From == rest && segment.Straight:
+			end = segment.To
+		case !up && segment.To == rest && segment.Straight:
+			end = segment.From
 		default:
 			return 1
 		}

@@ -56,10 +56,10 @@ func (t *terms) Segment(v int, x float64, up bool, g *qp.Segment) {
 		g.Term.Constant += weight * centre * centre / 2
 	}
 	gain := qp.Line{Slope: t.Rows[t.ReturnRow].PerWeight[v]}
-	if t.Bent > 0 {
-		t.bendRows(v, &features, g)
+	if t.Piecewise > 0 {
+		t.fillPiecewiseRows(v, &features, g)
 	}
-	if t.ReturnRow < t.Bent {
+	if t.ReturnRow < t.Piecewise {
 		gain = g.Rows[t.ReturnRow]
 	}
 	if t.reward != 0 {
@@ -67,13 +67,13 @@ func (t *terms) Segment(v int, x float64, up bool, g *qp.Segment) {
 	}
 }
 
-// bendRows gives a segment the column's part of each row that has features.
-func (t *terms) bendRows(v int, features *lines, g *qp.Segment) {
+// fillPiecewiseRows gives a segment the column's part of each row that has features.
+func (t *terms) fillPiecewiseRows(v int, features *lines, g *qp.Segment) {
 	lot, cost := t.Columns[v].Lot, &features[model.Cost]
 	for feature := model.Trade; feature < model.Cost; feature++ {
 		addTo(cost, lot.Costs[feature], features[feature])
 	}
-	for i := range t.Bent {
+	for i := range t.Piecewise {
 		row := &t.Rows[i]
 		line := qp.Line{Slope: row.PerWeight[v]}
 		for feature, factor := range &row.Factors {

@@ -32,9 +32,9 @@ type Program struct {
 	Q       symmetric.Matrix
 	Origin  Origin
 
-	// The first Bent rows have features. RowOf has the place of each row of the model.
+	// The first Piecewise rows have features, and so are only piecewise linear. RowOf has the place of each row of the model.
 	Rows      []Row
-	Bent      int
+	Piecewise int
 	RowOf     []int
 	ReturnRow int
 	CountRow  [model.Counts]int
@@ -87,18 +87,18 @@ func New(d *domain.Domain, near []float64) *Program {
 	p.foldOrigin(d.Variables)
 	p.RowOf, p.CountRow = slices.Repeat([]int{NoRow}, len(m.Rows)), [model.Counts]int{NoRow, NoRow}
 	p.addRows(d, true)
-	p.Bent = len(p.Rows)
+	p.Piecewise = len(p.Rows)
 	p.addRows(d, false)
 	p.ReturnRow = p.RowOf[model.ReturnRow]
 	return p
 }
 
 // addRows adds the model's rows that have features, or those that have none.
-func (p *Program) addRows(d *domain.Domain, bent bool) {
+func (p *Program) addRows(d *domain.Domain, piecewise bool) {
 	for i := range p.Model.Rows {
 		source := &p.Model.Rows[i]
 		count, counts := source.Count()
-		if (source.Factors != model.Features{}) != bent || counts && !d.MayExceed(count) {
+		if (source.Factors != model.Features{}) != piecewise || counts && !d.MayExceed(count) {
 			continue
 		}
 		if counts {

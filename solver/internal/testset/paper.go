@@ -51,7 +51,7 @@ func (e *Engine) withinRisk(ctx context.Context, box model.Box) *relax.Relaxatio
 func (e *Engine) belowIncumbent() *big.Rat {
 	m, best := e.Record.Model, e.Record.Incumbent
 	if best == nil || m.Goal != model.GreatestReturn {
-		return e.Record.Settled()
+		return e.Record.ToBeat()
 	}
 	step := new(big.Rat).Add(m.LeastReturn(best.Score), m.Interest())
 	step.Sub(step, best.Score)
