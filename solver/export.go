@@ -58,7 +58,7 @@ func ExportLP(ctx context.Context, problem *Problem) (_ io.WriterTo, err error) 
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	program, err := lp.New(model.New(c.spec()), good, leastRisk)
+	program, err := abandonable(ctx, func() (*lp.Program, error) { return lp.New(model.New(c.spec()), good, leastRisk) })
 	switch {
 	case errors.Is(err, lp.ErrRiskless):
 		return nil, topError("goal", "is sharpe, which an LP file cannot state here: %v, and so an unbounded ratio", err)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/intfolio/intfolio/solver/internal/model"
+	"github.com/intfolio/intfolio/solver/internal/parallel"
 	"github.com/intfolio/intfolio/solver/internal/symmetric"
 )
 
@@ -62,20 +63,29 @@ func certifyMatrix(ctx context.Context, covariance *model.Form, title string) er
 	if err := covariance.Certify(ctx); !errors.Is(err, model.ErrIndefinite) {
 		return err
 	}
-	// Eigenvalues take many seconds for thousands of assets, and cannot be interrupted.
-	failed := make(chan error, 1)
+	var eigen mat.EigenSym
+	matrix := mat.NewSymDense(covariance.Size, covariance.Matrix.(*symmetric.Dense).Entries)
+	if found, err := abandonable(ctx, func() (bool, error) { return eigen.Factorize(matrix, false), nil }); !found || err != nil {
+		return model.ErrIndefinite
+	}
+	return &IndefiniteError{Eigenvalue: slices.Min(eigen.Values(nil)), title: title}
+}
+
+// abandonable returns the outcome of a task, or else the context's error as soon as that ends. The task then runs
+// on unseen. It is for gonum's factorisations, which take many seconds on thousands of assets and cannot be stopped.
+func abandonable[T any](ctx context.Context, task func() (T, error)) (none T, _ error) {
+	var value T
+	done := make(chan error, 1)
 	go func() {
-		var eigen mat.EigenSym
-		if eigen.Factorize(mat.NewSymDense(covariance.Size, covariance.Matrix.(*symmetric.Dense).Entries), false) {
-			failed <- &IndefiniteError{Eigenvalue: slices.Min(eigen.Values(nil)), title: title}
-		} else {
-			failed <- model.ErrIndefinite
-		}
+		var err error
+		defer func() { done <- err }()
+		defer parallel.Recover(&err)
+		value, err = task()
 	}()
 	select {
-	case err := <-failed:
-		return err
+	case err := <-done:
+		return value, err
 	case <-ctx.Done():
-		return model.ErrIndefinite
+		return none, ctx.Err()
 	}
 }

@@ -101,10 +101,10 @@ func Solve(factor, b []float64) {
 }
 
 // Invert writes the lower triangle of (L·Lᵀ)⁻¹ over a whole Cholesky factor L, or only the
-// diagonal of it. Scratch has n² entries.
-func Invert(factor, scratch []float64, n int, diagonalOnly bool) {
+// diagonal of it. Scratch has n² entries. It returns false if the context ends.
+func Invert(ctx context.Context, factor, scratch []float64, n int, diagonalOnly bool) bool {
 	// Row j of scratch is column j of L⁻¹.
-	for left := 0; left < n; left += block {
+	for left := 0; left < n && ctx.Err() == nil; left += block {
 		for i := left; i < n; i++ {
 			for j := left; j < min(left+block, i+1); j++ {
 				sum := 1.0
@@ -115,7 +115,7 @@ func Invert(factor, scratch []float64, n int, diagonalOnly bool) {
 			}
 		}
 	}
-	for i := range n {
+	for i := 0; i < n && ctx.Err() == nil; i++ {
 		first := 0
 		if diagonalOnly {
 			first = i
@@ -124,6 +124,7 @@ func Invert(factor, scratch []float64, n int, diagonalOnly bool) {
 			factor[i*n+j] = floats.Dot(scratch[i*n+i:(i+1)*n], scratch[j*n+i:(j+1)*n])
 		}
 	}
+	return ctx.Err() == nil
 }
 
 // Zeros returns a vector of n zeros, reusing the memory of v.

@@ -36,7 +36,7 @@ func TestAgreesWithGonum(t *testing.T) {
 		}
 		column[n-1] = 1
 		Solve(factor, column)
-		Invert(factor, make([]float64, n*n), n, false)
+		Invert(t.Context(), factor, make([]float64, n*n), n, false)
 		for i := range n {
 			same("the solution", column[i], inverse.At(i, n-1))
 			for j := range i + 1 {

@@ -81,7 +81,9 @@ func (b *barrier) start(ctx context.Context, above []float64) bool {
 		return false
 	}
 	factor := slices.Clone(b.factor)
-	dense.Invert(b.factor, b.scratch, n, true)
+	if !dense.Invert(ctx, b.factor, b.scratch, n, true) {
+		return false
+	}
 	// The power method finds the greatest eigenvalue of the inverse, scaled to a unit diagonal.
 	root, vector := make([]float64, n), make([]float64, n)
 	for v := range above {
@@ -89,7 +91,7 @@ func (b *barrier) start(ctx context.Context, above []float64) bool {
 		root[v], vector[v] = math.Sqrt(above[v]), math.Cos(float64(v*v))
 	}
 	var greatest float64
-	for range powerSteps {
+	for step := 0; step < powerSteps && ctx.Err() == nil; step++ {
 		floats.Mul(vector, root)
 		dense.Solve(factor, vector)
 		floats.Mul(vector, root)
@@ -148,7 +150,9 @@ func (b *barrier) improve(ctx context.Context, gains []gain, room float64) {
 	floats.AddConst(leastWorth*least, weights)
 	for range newtonSteps {
 		logDet, hessian := b.logDet(), b.factor
-		dense.Invert(hessian, b.scratch, n, false)
+		if !dense.Invert(ctx, hessian, b.scratch, n, false) {
+			break
+		}
 		// The barrier falls a few times in each step, from the weight that best explains the present point.
 		var pull float64
 		for v := range n {

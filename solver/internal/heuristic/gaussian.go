@@ -109,7 +109,9 @@ func (g *gaussian) fit(ctx context.Context, stiffness float64) bool {
 				row.update(floats.Dot(g.mean, row.perLot), variance, mostRowStiffness, row.moments)
 			}
 		}
-		dense.Invert(g.factor, g.scratch, n, true)
+		if !dense.Invert(ctx, g.factor, g.scratch, n, true) {
+			return false
+		}
 		for v := range g.sites {
 			g.sites[v].update(g.mean[v], g.factor[v*n+v], stiffness, func(cavity site) (float64, float64) { return g.moments(v, cavity) })
 		}

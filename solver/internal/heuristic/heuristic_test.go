@@ -131,11 +131,11 @@ func TestLeastSquaresStayExactThroughSwaps(t *testing.T) {
 	})
 	lots := make([]float64, len(m.Lots))
 	s := swapper{random: rand.New(rand.NewPCG(3, 4))}
-	s.start(newLandscape(m, leastRiskAim(m, model.Features{model.Cost: 0.01}), lots), lots)
+	s.start(t.Context(), newLandscape(m, leastRiskAim(m, model.Features{model.Cost: 0.01}), lots), lots)
 	s.fill(t.Context())
 	swaps := 0
 	for range 100 {
-		if s.step(s.random.IntN(len(s.members)), 1e-4) {
+		if s.step(t.Context(), s.random.IntN(len(s.members)), 1e-4) {
 			swaps++
 		}
 		var fresh selection

@@ -1,6 +1,7 @@
 package heuristic
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -30,7 +31,7 @@ type setting struct {
 }
 
 // start puts the assets in the states of some lots, and optimises their values.
-func (s *selection) start(l *landscape, lots []float64) {
+func (s *selection) start(ctx context.Context, l *landscape, lots []float64) {
 	s.landscape, s.state = l, make([]int, len(l.diagonal))
 	x := make([]float64, len(l.diagonal))
 	for v := range x {
@@ -43,16 +44,16 @@ func (s *selection) start(l *landscape, lots []float64) {
 		}
 		x[v] = s.stateOf(v).clamp(x[v])
 	}
-	s.rebuild(x)
+	s.rebuild(ctx, x)
 }
 
 // rebuild works everything out afresh from some values, which clears it of rounding.
-func (s *selection) rebuild(x []float64) {
+func (s *selection) rebuild(ctx context.Context, x []float64) {
 	s.energy, s.counts, s.members = s.reset(&s.landscape.quadratic, x), [model.Counts]int{}, s.members[:0]
 	for v := range x {
 		s.enter(v)
 	}
-	s.reoptimise(reoptimiseSteps + 2*len(s.members))
+	s.reoptimise(ctx, reoptimiseSteps+2*len(s.members))
 	s.commit()
 }
 
@@ -121,8 +122,8 @@ func (s *selection) undo() {
 
 // reoptimise fixes the free variables that are out of their ranges, and frees the fixed ones that are inside
 // theirs or would move inward, worst first. It reports whether it got to the end in so many steps.
-func (s *selection) reoptimise(steps int) bool {
-	for range steps {
+func (s *selection) reoptimise(ctx context.Context, steps int) bool {
+	for ; steps > 0 && ctx.Err() == nil; steps-- {
 		change, found := s.worstOutside()
 		if !found {
 			change, found = s.worstHeldBack()

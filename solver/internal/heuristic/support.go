@@ -104,7 +104,7 @@ func atRest(m *model.Model) []float64 {
 // swap anneals from some lots, and offers the chain's record what the best set rounds to.
 func (c *chain) swap(ctx context.Context, l *landscape, lots []float64, sweeps int) found {
 	s := swapper{random: c.random}
-	s.start(l, lots)
+	s.start(ctx, l, lots)
 	best := s.anneal(ctx, sweeps, logUniform(c.random, leastHeat, mostHeat))
 	c.effort = s.work / workPerEffort
 	if best.states == nil {

@@ -64,14 +64,14 @@ func (s *swapper) anneal(ctx context.Context, sweeps int, heat float64) (best fo
 	}
 	for step := 0; step < steps && ctx.Err() == nil; step++ {
 		progress := float64(step) / float64(steps)
-		s.step(s.random.IntN(len(s.members)+1), scale*heat*math.Pow(lastHeat/heat, progress))
+		s.step(ctx, s.random.IntN(len(s.members)+1), scale*heat*math.Pow(lastHeat/heat, progress))
 		if progress > hottestPart {
 			note()
 		}
 	}
 	// The last steps only descend.
 	for step := 0; step < descents*(len(s.members)+1) && ctx.Err() == nil; step++ {
-		s.step(step%(len(s.members)+1), 0)
+		s.step(ctx, step%(len(s.members)+1), 0)
 		note()
 	}
 	return best
@@ -80,10 +80,10 @@ func (s *swapper) anneal(ctx context.Context, sweeps int, heat float64) (best fo
 // fill is greedy forward selection. It also drops members while there are too many.
 func (s *swapper) fill(ctx context.Context) {
 	for tries := 0; s.excess(s.counts) > 0 && tries < 4*len(s.x) && ctx.Err() == nil; tries++ {
-		s.step(s.random.IntN(len(s.members)+1), 0)
+		s.step(ctx, s.random.IntN(len(s.members)+1), 0)
 	}
 	for range s.x {
-		if ctx.Err() != nil || !s.step(len(s.members), 0) {
+		if ctx.Err() != nil || !s.step(ctx, len(s.members), 0) {
 			return
 		}
 	}
@@ -122,7 +122,7 @@ func (s *swapper) restOf(v int) int {
 }
 
 // step tries to swap out one of the members or, for an index past them, to add one. It reports whether it did.
-func (s *swapper) step(member int, temperature float64) bool {
+func (s *swapper) step(ctx context.Context, member int, temperature float64) bool {
 	d := drop{setting: setting{variable: nobody}, counts: s.counts}
 	if member < len(s.members) {
 		d.variable = s.members[member]
@@ -142,7 +142,7 @@ func (s *swapper) step(member int, temperature float64) bool {
 	if s.excess(s.counts) > 0 {
 		allowance = math.Inf(1)
 	}
-	return s.swap(&d, chosen, allowance)
+	return s.swap(ctx, &d, chosen, allowance)
 }
 
 // full reports whether every count that has a cardinality constraint is at it.
@@ -259,7 +259,7 @@ func (s *swapper) pick(least, temperature float64) entry {
 }
 
 // swap makes a drop and an entry, unless the bounds then add more than an allowance to their energy.
-func (s *swapper) swap(d *drop, e entry, allowance float64) bool {
+func (s *swapper) swap(ctx context.Context, d *drop, e entry, allowance float64) bool {
 	enter := setting{variable: nobody}
 	var by float64
 	if e.state != nobody {
@@ -277,7 +277,7 @@ func (s *swapper) swap(d *drop, e entry, allowance float64) bool {
 			s.set(change)
 		}
 	}
-	if !s.reoptimise(reoptimiseSteps) || !(s.energy <= most+slightGain*math.Abs(most)) {
+	if !s.reoptimise(ctx, reoptimiseSteps) || !(s.energy <= most+slightGain*math.Abs(most)) {
 		s.undo()
 		return false
 	}
@@ -285,7 +285,7 @@ func (s *swapper) swap(d *drop, e entry, allowance float64) bool {
 	s.swaps++
 	if s.swaps > rebuildAfter*len(s.members) {
 		s.swaps = 0
-		s.rebuild(s.x)
+		s.rebuild(ctx, s.x)
 	}
 	return true
 }

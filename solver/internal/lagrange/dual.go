@@ -33,8 +33,15 @@ type dual struct {
 	// gradient, and the lower triangle of the negated Hessian.
 	perFeature                  model.Features
 	slope, x, gradient, hessian []float64
-	// normal and savings are scratch.
-	normal, savings []float64
+	// moving has the assets whose best value is strictly inside a piece, and so follows y.
+	moving []onPiece
+	// savings is scratch.
+	savings []float64
+}
+
+type onPiece struct {
+	variable int
+	piece    *model.Piece
 }
 
 // A side is the constraint sign·(row − bound) ≥ 0.
@@ -69,7 +76,7 @@ func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, b
 			c.Multipliers[row] = -d.perFeature[count]
 		}
 	}
-	point, product := d.pointWith(y[:len(d.loadings)]), make([]float64, len(d.x))
+	point, product := d.pointWith(ctx, y[:len(d.loadings)]), make([]float64, len(d.x))
 	p.Q.Times(product, point)
 	c.Evaluate(point, product, nil)
 	return d.x, solved
@@ -93,17 +100,20 @@ func newDual(p *subproblem.Program, box *domain.Domain, diagonal []float64, leas
 }
 
 // pointWith returns the point nearest to x that has some exposures. The tangent there is that of y.
-func (d *dual) pointWith(exposures []float64) []float64 {
+func (d *dual) pointWith(ctx context.Context, exposures []float64) []float64 {
 	k, point := len(d.loadings), slices.Clone(d.x)
 	gram, missing := make([]float64, k*k), make([]float64, k)
 	for a, loading := range d.loadings {
+		if ctx.Err() != nil {
+			return point
+		}
 		missing[a] = exposures[a] - floats.Dot(loading, d.x)
 		for b, other := range d.loadings[:a+1] {
 			gram[a*k+b] = floats.Dot(loading, other)
 		}
 		gram[a*k+a] += gramRidge*gram[a*k+a] + math.SmallestNonzeroFloat32
 	}
-	if dense.Cholesky(context.Background(), gram, k, k) {
+	if dense.Cholesky(ctx, gram, k, k) {
 		dense.Solve(gram, missing)
 		for a, loading := range d.loadings {
 			floats.AddScaled(point, missing[a], loading)
@@ -119,21 +129,22 @@ func (d *dual) maximise(ctx context.Context, y []float64) (best bool) {
 		most = mostCountedSteps
 	}
 	for steps, kinks := 0, 0; steps < most && kinks < mostKinks && floats.Max(y) < noSolution && ctx.Err() == nil; steps++ {
-		step := d.newtonStep(y)
+		step := d.newtonStep(ctx, y)
 		if step == nil {
-			return true
+			return ctx.Err() == nil
 		}
-		if !d.searchLine(y, step) {
+		if !d.searchLine(ctx, y, step) {
 			kinks++
 		}
 	}
-	d.evaluate(y, false)
+	d.evaluate(y)
 	return false
 }
 
 // newtonStep returns a step that keeps the multipliers at zero that should stay there, or nil if y is best.
-func (d *dual) newtonStep(y []float64) []float64 {
-	d.evaluate(y, true)
+func (d *dual) newtonStep(ctx context.Context, y []float64) []float64 {
+	d.evaluate(y)
+	d.findHessian(ctx)
 	n, first, step := len(y), len(d.loadings), slices.Clone(d.gradient)
 	for i := range y {
 		d.hessian[i*n+i] += model.LeastRidge * (1 + d.hessian[i*n+i])
@@ -141,7 +152,7 @@ func (d *dual) newtonStep(y []float64) []float64 {
 			step[i], d.hessian[i*n+i] = 0, math.MaxFloat32
 		}
 	}
-	if floats.Norm(step, math.Inf(1)) <= metRow+noisePerAsset*float64(len(d.x)) || !dense.Cholesky(context.Background(), d.hessian, n, n) {
+	if floats.Norm(step, math.Inf(1)) <= metRow+noisePerAsset*float64(len(d.x)) || !dense.Cholesky(ctx, d.hessian, n, n) {
 		return nil
 	}
 	dense.Solve(d.hessian, step)
@@ -154,7 +165,7 @@ func (d *dual) newtonStep(y []float64) []float64 {
 }
 
 // searchLine moves y along a step as far as that gains. It reports false if it ended at a kink.
-func (d *dual) searchLine(y, step []float64) (smooth bool) {
+func (d *dual) searchLine(ctx context.Context, y, step []float64) (smooth bool) {
 	longest, blocker := math.Inf(1), 0
 	for i := len(d.loadings); i < len(y); i++ {
 		if step[i] < 0 && -y[i]/step[i] < longest {
@@ -167,8 +178,8 @@ func (d *dual) searchLine(y, step []float64) (smooth bool) {
 	}
 	trial, first := make([]float64, len(y)), floats.Dot(d.gradient, step)
 	low, high, length := 0.0, math.Inf(1), min(1, longest)
-	for trials := 1; trials <= most; trials++ {
-		d.evaluate(floats.AddScaledTo(trial, y, length, step), false)
+	for trials := 1; trials <= most && ctx.Err() == nil; trials++ {
+		d.evaluate(floats.AddScaledTo(trial, y, length, step))
 		slope := floats.Dot(d.gradient, step)
 		if -first*model.LeastRidge <= slope && slope <= first/8 || slope > 0 && (length == longest || floats.Max(trial) > noSolution) {
 			copy(y, trial)
@@ -191,11 +202,11 @@ func (d *dual) searchLine(y, step []float64) (smooth bool) {
 	return false
 }
 
-// evaluate finds each asset's best value and the gradient at y, and the Hessian if curvature is set.
-func (d *dual) evaluate(y []float64, curvature bool) {
+// evaluate finds each asset's best value and the gradient at y.
+func (d *dual) evaluate(y []float64) {
 	n, first := len(y), len(d.loadings)
 	d.setSlopes(y)
-	d.gradient, d.hessian, d.normal = dense.Zeros(d.gradient, n), dense.Zeros(d.hessian, n*n), dense.Zeros(d.normal, n)
+	d.gradient, d.moving = dense.Zeros(d.gradient, n), d.moving[:0]
 	for i, s := range d.sides {
 		d.gradient[first+i] = s.sign * s.bound
 	}
@@ -204,17 +215,37 @@ func (d *dual) evaluate(y []float64, curvature bool) {
 		lots, piece, _ := d.best(v, model.Nowhere)
 		d.x[v] = (lots - float64(c.Origin)) * c.Weight
 		d.addToRows(v, lots, piece)
-		if curvature && float64(max(piece.From, d.domain.Lower[v])) < lots && lots < float64(min(piece.To, d.domain.Upper[v])) {
-			for a, loading := range d.loadings {
-				d.normal[a] = -loading[v]
-			}
-			for i, entry := range d.normal {
-				floats.AddScaled(d.hessian[i*n:][:i+1], entry/d.diagonal[v], d.normal[:i+1])
-			}
+		if float64(max(piece.From, d.domain.Lower[v])) < lots && lots < float64(min(piece.To, d.domain.Upper[v])) {
+			d.moving = append(d.moving, onPiece{v, piece})
 		}
 	}
 	for a, loading := range d.loadings {
 		d.gradient[a] = floats.Dot(loading, d.x) - y[a]
+	}
+}
+
+// findHessian finds the Hessian at the last y, unless the context ends. With thousands of factors it takes seconds.
+func (d *dual) findHessian(ctx context.Context) {
+	n, first := len(d.gradient), len(d.loadings)
+	d.hessian = dense.Zeros(d.hessian, n*n)
+	normal := make([]float64, n)
+	for _, at := range d.moving {
+		if ctx.Err() != nil {
+			return
+		}
+		v, slopes := at.variable, model.Features{model.Turnover: at.piece.Turnover, model.Short: at.piece.Short}
+		slopes[model.Cost] = d.Columns[v].Lot.CostOf(&slopes)
+		for a, loading := range d.loadings {
+			normal[a] = -loading[v]
+		}
+		for i, s := range d.sides {
+			normal[first+i] = s.sign * (d.Rows[s.row].PerWeight[v] + d.Rows[s.row].Factors.Dot(&slopes))
+		}
+		for i, entry := range normal {
+			floats.AddScaled(d.hessian[i*n:][:i+1], entry/d.diagonal[v], normal[:i+1])
+		}
+	}
+	for a := range first {
 		d.hessian[a*n+a]++
 	}
 }
@@ -243,19 +274,12 @@ func (d *dual) setSlopes(y []float64) {
 	}
 }
 
-// addToRows takes an asset's part of each side from the gradient, and leaves its slopes in normal.
+// addToRows takes an asset's part of each side from the gradient.
 func (d *dual) addToRows(v int, lots float64, piece *model.Piece) {
-	lot, first := d.Columns[v].Lot, len(d.loadings)
-	values, slopes := lot.At(piece, lots), model.Features{model.Turnover: piece.Turnover, model.Short: piece.Short}
-	slopes[model.Cost] = lot.CostOf(&slopes)
+	features := d.Columns[v].Lot.At(piece, lots)
 	for i, s := range d.sides {
 		row := &d.Rows[s.row]
-		value, rate := row.PerWeight[v]*d.x[v], row.PerWeight[v]
-		if s.row < d.Piecewise {
-			value, rate = value+row.Factors.Dot(&values), rate+row.Factors.Dot(&slopes)
-		}
-		d.gradient[first+i] -= s.sign * value
-		d.normal[first+i] = s.sign * rate
+		d.gradient[len(d.loadings)+i] -= s.sign * (row.PerWeight[v]*d.x[v] + row.Factors.Dot(&features))
 	}
 }
 
