@@ -1,6 +1,7 @@
 package solver_test
 
 import (
+	"math"
 	"path/filepath"
 	"testing"
 
@@ -100,5 +101,26 @@ func TestNoFigureComesOfRoundingAlone(t *testing.T) {
 		if p.Variance != 0 || p.Risk != 0 {
 			t.Errorf("a variance of %v and a risk of %v, want zero", p.Variance, p.Risk)
 		}
+	}
+}
+
+func TestNoVariableCreeps(t *testing.T) {
+	r := solve(t, thin(t, "slow-cheap-asset"), solver.Settings{Method: solver.Branch, Gap: 1e-10, Proof: true})
+	if r.Status != solver.Optimal || !near(r.Portfolio.Return, 589023.17748073, 1e-10) || r.Stats.Nodes > 5000 || r.Proof.Status != solver.Optimal {
+		t.Errorf("%s at %v after %d nodes, with a proof that is %s", r.Status, r.Portfolio.Return, r.Stats.Nodes, r.Proof.Status)
+	}
+}
+
+// Millions of portfolios have the same ratio, with one asset and with two that are alike but independent.
+func TestTiesOfTheSharpeRatioAreNotWalked(t *testing.T) {
+	p := thin(t, "sharpe-gap-0")
+	for _, want := range []float64{1, math.Sqrt2} {
+		r := solve(t, p, solver.Settings{Method: solver.Branch})
+		if r.Status != solver.Optimal || r.Gap != 0 || !near(r.Portfolio.Objective, want, 1e-15) || r.Stats.Nodes > 1000 {
+			t.Errorf("%s at %v after %d nodes, want %v", r.Status, r.Portfolio.Objective, r.Stats.Nodes, want)
+		}
+		twin, variance := p.Assets[0], p.Covariance[0][0]
+		twin.Name = "B"
+		p.Assets, p.Covariance = append(p.Assets, twin), [][]solver.Decimal{{variance, {}}, {{}, variance}}
 	}
 }

@@ -137,8 +137,14 @@ func (r *run) compareWithContinuous(ctx context.Context) {
 	if m.Goal == model.GreatestSharpe && errors.Is(ratioFault(&m.Spec, optimum), errNoGreatestRatio) {
 		return
 	}
-	result.Continuous = optimum
-	result.Rounded, result.RoundedDown = describeRounded(m, shares, math.Round), describeRounded(m, shares, math.Trunc)
+	var rounded []*Portfolio
+	for _, round := range []func(float64) float64{math.Round, math.Trunc} {
+		if ctx.Err() != nil { // On thousands of assets, each exact description takes a part of a second.
+			return
+		}
+		rounded = append(rounded, describeRounded(m, shares, round))
+	}
+	result.Continuous, result.Rounded, result.RoundedDown = optimum, rounded[0], rounded[1]
 	if m.Goal == model.GreatestReturn && result.Continuous.Cash > 0 {
 		if border := r.border(); model.Float(m.Risk) < border {
 			result.BorderRisk = border

@@ -77,24 +77,20 @@ func (w *worker) visit(ctx context.Context) {
 			return
 		}
 	}
-	w.tryAsPortfolio(outcome)
+	w.tryAsPortfolio(outcome.Certificate)
 }
 
 // tryAsPortfolio is for a node whose solution looks like a portfolio, or that has none to look at. Only a
 // bound may close the node, so unless the cutoff rises it is divided, down to single points.
-func (w *worker) tryAsPortfolio(o relax.Outcome) {
+func (w *worker) tryAsPortfolio(k *lagrange.Certificate) {
 	node := &w.node
 	w.lots = node.Solution().Round(w.lots)
 	if w.record.Offer(w.lots) {
 		w.setCutoff()
 		return
 	}
-	rule := branchrule.Bisect
-	if o.Solved {
-		rule = branchrule.Isolate
-	}
-	if branch, found := rule(node); found && !w.onlyTies(o.Certificate) {
-		w.divide(branch, o.Certificate)
+	if branch, found := branchrule.Bisect(node); found && !w.onlyTies(k) {
+		w.divide(branch, k)
 	} else {
 		w.leaf()
 	}

@@ -31,41 +31,45 @@ func Choose(r *relax.Relaxation, k *lagrange.Certificate) (domain.Branch, bool) 
 	if branch, ok := onRiskiestDisjunction(r); ok {
 		return branch, true
 	}
-	return OnFraction(r)
+	return onFraction(r)
 }
 
-// OnFraction is the last step of Choose.
-func OnFraction(r *relax.Relaxation) (domain.Branch, bool) { return inOrder(r, atFraction) }
+// onFraction branches on the first variable that is not whole: among the assets that are in no general
+// disjunction, then among those disjunctions, and then among the other assets.
+func onFraction(r *relax.Relaxation) (domain.Branch, bool) {
+	if branch, ok := onRiskiestLot(r, false); ok {
+		return branch, true
+	}
+	for i := range r.Domain.Generals {
+		if branch, ok := atFraction(r, r.Domain.General(i)); ok {
+			return branch, true
+		}
+	}
+	return onRiskiestLot(r, true)
+}
+
+// onRiskiestLot takes the fractional asset whose lot carries the most risk, among those that are in a general
+// disjunction, or are not.
+func onRiskiestLot(r *relax.Relaxation, combined bool) (best domain.Branch, found bool) {
+	var most float64
+	for v := range r.Columns {
+		if risk := r.Columns[v].LotRisk; risk > most && r.Domain.Combined(v) == combined {
+			if branch, ok := atFraction(r, v); ok {
+				best, found, most = branch, true, risk
+			}
+		}
+	}
+	return best, found
+}
 
 func atFraction(r *relax.Relaxation, v int) (domain.Branch, bool) {
-	if r.Domain.Fixed(v) {
-		return domain.Branch{}, false
-	}
 	value := r.Solution().Value(v)
 	below := math.Floor(value)
 	fraction := value - below
 	return domain.Branch{Variable: v, At: int64(below), Up: fraction > 0.5}, min(fraction, 1-fraction) > relax.WholeLots
 }
 
-// Isolate returns a branch that closes in on the last solution, for when that is whole but no
-// improvement. It returns false if the box is a single portfolio.
-func Isolate(r *relax.Relaxation) (domain.Branch, bool) {
-	if r.Domain.Open() == 0 {
-		return domain.Branch{}, false
-	}
-	return inOrder(r, besideValue)
-}
-
-func besideValue(r *relax.Relaxation, v int) (domain.Branch, bool) {
-	d, value := r.Domain, r.Solution().Value(v)
-	nearest := int64(math.Round(value))
-	if nearest == d.Upper[v] || nearest > d.Lower[v] && value < float64(nearest) {
-		return domain.Branch{Variable: v, At: nearest - 1, Up: true}, !d.Fixed(v)
-	}
-	return domain.Branch{Variable: v, At: nearest}, true
-}
-
-// Bisect returns a branch for when there is no solution to go by: it halves the asset whose range
+// Bisect returns a branch for when there is no solution to go by, or it is whole but no improvement. It halves the asset whose range
 // carries the most risk. It returns false if the box is a single portfolio.
 func Bisect(r *relax.Relaxation) (best domain.Branch, found bool) {
 	var most float64
@@ -92,35 +96,4 @@ func Gallop(d *domain.Domain, b domain.Branch, times int) domain.Branch {
 		return domain.Branch{Variable: b.Variable, At: b.At + min(leap, above/2), Up: true}
 	}
 	return domain.Branch{Variable: b.Variable, At: b.At - min(leap, below/2)}
-}
-
-// A variableRule says how to branch on one variable, if at all.
-type variableRule func(r *relax.Relaxation, v int) (domain.Branch, bool)
-
-// inOrder returns the first branch that a rule offers: on the assets that are in no general
-// disjunction, then on those disjunctions, and then on the other assets.
-func inOrder(r *relax.Relaxation, rule variableRule) (domain.Branch, bool) {
-	if branch, ok := onRiskiestLot(r, rule, false); ok {
-		return branch, true
-	}
-	for i := range r.Domain.Generals {
-		if branch, ok := rule(r, r.Domain.General(i)); ok {
-			return branch, true
-		}
-	}
-	return onRiskiestLot(r, rule, true)
-}
-
-// onRiskiestLot applies a rule to the asset whose lot carries the most risk, among those that it
-// branches on and that are in a general disjunction, or are not.
-func onRiskiestLot(r *relax.Relaxation, rule variableRule, combined bool) (best domain.Branch, found bool) {
-	var most float64
-	for v := range r.Columns {
-		if risk := r.Columns[v].LotRisk; risk > most && r.Domain.Combined(v) == combined {
-			if branch, ok := rule(r, v); ok {
-				best, found, most = branch, true, risk
-			}
-		}
-	}
-	return best, found
 }

@@ -14,9 +14,8 @@ import (
 func TestEveryRuleDividesTheDomain(t *testing.T) {
 	t.Parallel()
 	for name, rule := range map[string]func(*relax.Relaxation, *lagrange.Certificate) (domain.Branch, bool){
-		"Choose":  branchrule.Choose,
-		"Isolate": func(r *relax.Relaxation, _ *lagrange.Certificate) (domain.Branch, bool) { return branchrule.Isolate(r) },
-		"Bisect":  func(r *relax.Relaxation, _ *lagrange.Certificate) (domain.Branch, bool) { return branchrule.Bisect(r) },
+		"Choose": branchrule.Choose,
+		"Bisect": func(r *relax.Relaxation, _ *lagrange.Certificate) (domain.Branch, bool) { return branchrule.Bisect(r) },
 		"Gallop": func(r *relax.Relaxation, k *lagrange.Certificate) (domain.Branch, bool) {
 			branch, found := branchrule.Choose(r, k)
 			return branchrule.Gallop(r.Domain, branch, 100), found

@@ -1,6 +1,7 @@
 package dense
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -62,6 +63,45 @@ func TestRefusesWhatIsNotDefinite(t *testing.T) {
 	for _, a := range [][]float64{{1, 0, 2, 1}, {1, 0, 1, 1}, {math.NaN(), 0, 0, 1}} {
 		if Cholesky(t.Context(), slices.Clone(a), 2, 2) {
 			t.Errorf("%v was factored", a)
+		}
+	}
+}
+
+// A countdown is a context that ends after so many looks at it.
+type countdown struct {
+	context.Context
+	looks int
+}
+
+func (c *countdown) Err() error {
+	c.looks--
+	if c.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// The entries that were written count the work.
+func TestACancelledRoutineWritesOneMoreBlockAtMost(t *testing.T) {
+	for _, n := range []int{10 * block, large} {
+		a := mat.DenseCopyOf(definite(n)).RawMatrix().Data
+		written := func(before, after []float64) (count int) {
+			for i := range before {
+				if before[i] != after[i] {
+					count++
+				}
+			}
+			return count
+		}
+		factor, scratch := slices.Clone(a), make([]float64, n*n)
+		if Cholesky(&countdown{t.Context(), 1}, factor, n, n) || written(a, factor) > n*panel {
+			t.Errorf("size %d: a cancelled factorisation wrote %d entries", n, written(a, factor))
+		}
+		factor = slices.Clone(a)
+		Cholesky(t.Context(), factor, n, n)
+		inverse := slices.Clone(factor)
+		if Invert(&countdown{t.Context(), 1}, inverse, scratch, n, false) || written(factor, inverse)+written(make([]float64, n*n), scratch) > n*block {
+			t.Errorf("size %d: a cancelled inversion went on", n)
 		}
 	}
 }

@@ -139,7 +139,7 @@ func TestLeastSquaresStayExactThroughSwaps(t *testing.T) {
 			swaps++
 		}
 		var fresh selection
-		fresh.start(s.landscape, s.lots())
+		fresh.start(t.Context(), s.landscape, s.lots())
 		if math.Abs(fresh.energy-s.energy) > 1e-7 || !floats.EqualApprox(fresh.x, s.x, 1e-4) || s.excess(s.counts) > 0 {
 			t.Fatalf("after %d swaps the energy is %v with %v assets, and %v afresh", swaps, s.energy, s.counts, fresh.energy)
 		}

@@ -17,7 +17,12 @@ type neighbourhoodSearch struct {
 
 func (*neighbourhoodSearch) applies(h *host) bool { return !h.Tuning }
 
-func (*neighbourhoodSearch) wait(*host) float64 { return neighbourhoodWait }
+func (*neighbourhoodSearch) wait(h *host) float64 {
+	if h.Root.HasCardinality() {
+		return idleWait
+	}
+	return neighbourhoodWait
+}
 
 func (*neighbourhoodSearch) firstEffort(*host) int64 { return 0 }
 

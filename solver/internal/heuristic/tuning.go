@@ -9,7 +9,6 @@ const (
 	// With more than batchFractions, the other assets easily make up for any one rounding,
 	// so a dive rounds one in batchShare of them at a time, and one way only.
 	batchFractions = 96
-	batchShare     = 16
 	// So it does with more than batchDisjunctions, one in disjunctionShare at a time.
 	batchDisjunctions = 48
 	disjunctionShare  = 4

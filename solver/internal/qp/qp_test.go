@@ -184,3 +184,77 @@ func TestRuinedFactorsLeaveFiniteNumbers(t *testing.T) {
 		}
 	}
 }
+
+// A meter is a matrix that counts its products, and cancels a context at one of them.
+type meter struct {
+	symmetric.Matrix
+	products, last int
+	cancel         context.CancelFunc
+}
+
+func (m *meter) count() {
+	m.products++
+	if m.products == m.last {
+		m.cancel()
+	}
+}
+
+func (m *meter) Times(into, x []float64) {
+	m.count()
+	m.Matrix.Times(into, x)
+}
+
+func (m *meter) TimesSparse(into []float64, places []int, v []float64) {
+	m.count()
+	m.Matrix.TimesSparse(into, places, v)
+}
+
+func (m *meter) AddWithin(into []float64, places []int, v []float64) {
+	m.count()
+	m.Matrix.AddWithin(into, places, v)
+}
+
+// Every step takes a product with the matrix, so those count the work. The script has a cold solve, a warm
+// start, a basis that is built again, and a row whose enforcement moves nearly every column.
+func TestACancelledSolverTakesOnlyAFewMoreSteps(t *testing.T) {
+	const n, few = 120, 6
+	script := func(last int) (products int) {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		p := randomProgram(rand.New(rand.NewPCG(1, 4)), n, n)
+		m := &meter{Matrix: p.hessian.Matrix, last: last, cancel: cancel}
+		p.hessian.Matrix = m
+		p.SetLimit(1e6, false)
+		every := make([]int, n)
+		for j := range every {
+			every[j] = j
+		}
+		for _, phase := range []func(){
+			func() { p.Minimize(ctx, p) },
+			func() { p.Start(ctx, p, every, p.inside) },
+			func() {
+				p.updates = math.MaxInt32
+				p.Minimize(ctx, p)
+			},
+			func() {
+				p.SetRowBounds(p.AddRow(slices.Repeat([]float64{1}, n)), 1.5*floats.Sum(p.inside), math.Inf(1), 0)
+				p.Minimize(ctx, p)
+			},
+			func() { p.Maximize(ctx, p, p.steep) },
+		} {
+			if ctx.Err() == nil {
+				phase()
+			}
+		}
+		return m.products
+	}
+	all := script(0)
+	if all < 5*n {
+		t.Fatalf("the script takes only %d products", all)
+	}
+	for last := 1; last < all; last += 23 {
+		if more := script(last) - last; more > few {
+			t.Errorf("cancelled at product %d of %d, it took %d more", last, all, more)
+		}
+	}
+}

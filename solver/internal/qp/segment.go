@@ -176,24 +176,17 @@ type leftovers struct {
 	spoilt  bool
 }
 
-// fitStale gives the stale columns their new segments. With wait set, a free column that is now
-// out of range keeps its old one, so that dual steps can bring it back with no multiplier upset.
-func (s *Solver) fitStale(ctx context.Context, wait bool) {
+// fitStale gives the stale columns their new segments.
+func (s *Solver) fitStale(ctx context.Context) {
 	var left leftovers
 	for j := 0; j < s.n && s.stale > 0 && ctx.Err() == nil; j++ {
 		if s.flags[j]&stale == 0 {
 			continue
 		}
-		x := s.x[j]
-		g := s.fetch(j, x, s.side[j] != atUpper)
-		switch free := s.side[j] == loose; {
-		case !free:
-			s.fitFixed(j, g)
-		case wait && s.stationary && (x < g.Lower || x > g.Upper) && !s.matches(j, g):
-			s.wait(j, g)
-			continue
-		default:
+		if g := s.fetch(j, s.x[j], s.side[j] != atUpper); s.side[j] == loose {
 			s.fitFree(j, g, &left)
+		} else {
+			s.fitFixed(j, g)
 		}
 		s.flags[j] &^= stale
 		s.stale--
@@ -215,19 +208,6 @@ func (s *Solver) matches(j int, g *Segment) bool {
 		same = same && g.Rows[i] == Line{s.rows[i].constants[j], s.rows[i].coefficients[j]}
 	}
 	return same
-}
-
-// wait bounds a free column, on the side where it is out of range, by the nearest segment.
-func (s *Solver) wait(j int, g *Segment) {
-	s.flags[j] = stale
-	switch {
-	case g.First && g.Last && g.Lower == g.Upper:
-		s.lower[j], s.upper[j] = g.Lower, g.Upper
-	case s.x[j] < g.Lower:
-		s.lower[j], s.upper[j] = g.Lower, math.Inf(1)
-	default:
-		s.lower[j], s.upper[j] = math.Inf(-1), g.Upper
-	}
 }
 
 func (s *Solver) fitFree(j int, g *Segment, left *leftovers) {

@@ -85,23 +85,16 @@ func (s *Solver) attempt(ctx context.Context) Result {
 		}
 	}
 	linear := s.scratch.objective != nil
-	shifted := linear
-	for wait := !linear; ; wait = false {
-		s.fitStale(ctx, wait)
-		if !s.stationary {
-			s.returnToWorkingSet(ctx, !linear)
-		}
-		if ctx.Err() != nil {
-			return s.conclude(Result{Status: Doubtful, Weight: 1})
-		}
-		shifted = s.shiftMultipliers() || shifted
-		if status := s.dual(ctx, &shifted); status != Solved {
-			return s.conclude(Result{Status: status, Weight: 1})
-		}
-		if s.stale == 0 {
-			break
-		}
-		s.stationary = !shifted
+	s.fitStale(ctx)
+	if !s.stationary {
+		s.returnToWorkingSet(ctx, !linear)
+	}
+	if ctx.Err() != nil {
+		return s.conclude(Result{Status: Doubtful, Weight: 1})
+	}
+	shifted := s.shiftMultipliers() || linear
+	if status := s.dual(ctx, &shifted); status != Solved {
+		return s.conclude(Result{Status: status, Weight: 1})
 	}
 	if shifted {
 		return s.conclude(s.primal(ctx))
