@@ -76,11 +76,7 @@ func Refute(ctx context.Context, m *model.Model, level *big.Rat, journal Journal
 func strongest(ctx context.Context, root *relax.Relaxation) *relax.Relaxation {
 	for range mostTunings {
 		open := root.Domain.Open()
-		mostlyIdle := 4*root.Solution().Fractions() < open
-		root = root.Restrict(ctx)
-		if root.Model.Disjunctive && mostlyIdle {
-			root = tightenRanges(ctx, root)
-		}
+		root = tightened(ctx, root)
 		before := root.Converge(ctx)
 		root = tune(ctx, root)
 		after := root.Converge(ctx)

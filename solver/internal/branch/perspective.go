@@ -26,19 +26,15 @@ func firstTuning(root *relax.Relaxation) int64 {
 // tuneRoot tunes the root's diagonal for the portfolios that would be an improvement, and starts
 // the passes again if that is the first to pay. It is tried anew each time that the search has grown fourfold.
 func (s *Search) tuneRoot(ctx context.Context) {
-	m := s.record.Model
 	s.tuning += tuningEffort(s.root)
 	s.tuneAt = growth * max(s.effort, tuningEffort(s.root))
 	r := s.root.Under(s.record.Cutoff())
 	if s.record.Incumbent == nil || !r.Fix(r.Converge(ctx)) {
 		return
 	}
-	r = r.Restrict(ctx)
+	r = tightened(ctx, r)
 	if r.Domain.Region(r.Cutoff()).Curved() {
 		narrowReturn(ctx, r)
-	}
-	if m.Disjunctive && m.Form.NeedsRidge() {
-		r = tightenRanges(ctx, r)
 	}
 	tuned := tune(ctx, r)
 	if tuned == r {
@@ -81,10 +77,14 @@ func narrowReturn(ctx context.Context, r *relax.Relaxation) {
 	}
 }
 
-// tightenRanges narrows the assets' ranges before a tuning. The narrower the range of an unused asset, the
-// more negative its entry of D can be, and the more that leaves for the others.
-func tightenRanges(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
-	if r.Domain.Open() > mostTightened {
+// tightened restricts a solved relaxation for a tuning. Where most assets are unused, or Q is singular, it first
+// narrows their ranges. The narrower the range of an unused asset, the more negative its entry of D can be, and
+// the more that leaves for the others.
+func tightened(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
+	open := r.Domain.Open()
+	pays := r.Model.Disjunctive && open <= mostTightened && (r.Model.Form.NeedsRidge() || 4*r.Solution().Fractions() < open)
+	r = r.Restrict(ctx)
+	if !pays || diagonal.TakesSpecific(r) {
 		return r
 	}
 	relax.Tighten(ctx, r, 1)

@@ -13,7 +13,7 @@ const (
 	memory = 0.5
 	// An asset is taken to move with this likelihood if that costs nothing, and with half of it if it
 	// costs the part nearness of the slack.
-	likelihood = 0.05
+	likelihood = 0.15
 	nearness   = 0.1
 	// A factor model is tuned like a covariance up to so many open assets for each factor.
 	assetsPerFactor = 3
@@ -28,7 +28,7 @@ const (
 	mostTunable = 500
 	// barrierShare is about the part of the room that is given up to keep Q − D clear of singular. The room
 	// counts as at least leastRoom of the whole gain, and the barrier falls by descent in one step.
-	barrierShare = 0.1
+	barrierShare = 0.04
 	leastRoom    = 0.02
 	descent      = 3
 	// leastWorth, beside the barrier's weight, keeps every entry off its floor.
