@@ -102,7 +102,7 @@ func interpolate(r *relax.Relaxation, p relax.Plan, room float64) relax.Plan {
 	moving := p.Moving(r.Domain)
 	all := r.TooManyMove(&p)
 	for _, asset := range r.Domain.Assets {
-		weight := r.Model.Lots[asset].Weight
+		weight := r.Model.Lots[asset].Weight * float64(r.Model.Lots[asset].Stride)
 		matters := all || p.Diagonal[asset]*weight*weight/6*float64(1+moving) > roundingShare*room
 		if matters && !p.Interpolated[asset] && p.Free != nil {
 			p.Free[asset] = false

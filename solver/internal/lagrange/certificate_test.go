@@ -2,6 +2,7 @@ package lagrange_test
 
 import (
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -9,6 +10,7 @@ import (
 	"github.com/intfolio/intfolio/solver/internal/diagonal"
 	"github.com/intfolio/intfolio/solver/internal/domain"
 	"github.com/intfolio/intfolio/solver/internal/lagrange"
+	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/model/modeltest"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
@@ -83,5 +85,43 @@ func TestTheCardinalityBoundKeepsEveryRival(t *testing.T) {
 	}
 	if narrowed < 2 {
 		t.Errorf("only %d boxes were narrowed", narrowed)
+	}
+}
+
+// A holding with a fraction of a share, which may be sold by whole shares or in full, has values that are
+// several of the model's lots apart.
+func TestATermIsLeastAtAnAllowedValue(t *testing.T) {
+	t.Parallel()
+	inside := 0
+	for c := range modeltest.Cases(t, 200) {
+		spec, random := c.Model.Spec, rand.New(rand.NewPCG(c.Seed, 2))
+		for i := range spec.Assets {
+			asset := &spec.Assets[i]
+			asset.Held, asset.Remainder, asset.Reduces = big.NewRat(10*random.Int64N(9)+1+random.Int64N(9), 10), new(big.Rat), true
+			asset.Grain = model.GrainOf(asset.Held, asset.Lot)
+		}
+		m := model.New(spec)
+		r, k := relax.New(t.Context(), m, m.Box(), m.Limits()), new(lagrange.Certificate)
+		x, product := []float64{random.Float64(), random.Float64(), random.Float64()}[:len(r.Columns)], make([]float64, len(r.Columns))
+		k.Begin(r.Program, r.Domain, r.Domain.Region(m.Limits()), []float64{3, 1, -1}, 1)
+		k.Evaluate(x, product, nil)
+		for v, column := range r.Columns {
+			lower, upper, want := r.Domain.Lower[v]+random.Int64N(4), r.Domain.Upper[v]-random.Int64N(4), math.Inf(1)
+			for lots := lower; lots <= upper; lots++ {
+				if column.Lot.Allows(lots) {
+					want = min(want, k.Term(v).At(lots))
+				}
+			}
+			got, where := k.Term(v).LeastIn(lower, upper)
+			if got != want {
+				t.Fatalf("seed %d: the least from %d to %d is %v at %d, want %v", c.Seed, lower, upper, got, where, want)
+			}
+			if column.Lot.Stride > 1 && lower+column.Lot.Stride <= where && where <= upper-column.Lot.Stride {
+				inside++
+			}
+		}
+	}
+	if inside < 5 {
+		t.Errorf("only %d terms were least inside their ranges", inside)
 	}
 }

@@ -74,8 +74,15 @@ func (t *Term) ReducedCost(p *model.Piece) float64 {
 	return t.slope + t.features.Slope(p)*t.column.Weight
 }
 
-// leastOn returns the least value on a part of a piece, and where it is.
+// leastOn returns the least value on a part of a piece, which is infinite if that has no values, and where it is.
 func (t *Term) leastOn(p *model.Piece, from, to int64) (float64, int64) {
+	lot := t.column.Lot
+	if lot.Stride > 1 {
+		from, to = lot.OnStride(p, from), lot.OnStride(p, to+1)-lot.Stride
+	}
+	if from > to {
+		return math.Inf(1), from
+	}
 	if from == to {
 		return t.on(p, from), from
 	}
@@ -88,6 +95,9 @@ func (t *Term) leastOn(p *model.Piece, from, to int64) (float64, int64) {
 		}
 	} else if vertex := t.point - slope/(2*t.Curvature); vertex >= high {
 		best = to
+	} else if vertex > low && lot.Stride > 1 {
+		near := lot.OnStride(p, origin)
+		best = near + lot.Stride*int64(math.Round((vertex-float64(near-origin))/float64(lot.Stride)))
 	} else if vertex > low {
 		best = origin + int64(math.Round(vertex))
 	}

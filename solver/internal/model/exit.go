@@ -8,8 +8,7 @@ import (
 
 // A holding that may be sold by whole lots or in full, such as 2.6 shares, has the values 2.6, 1.6,
 // 0.6 and 0, which are not evenly spaced. The model counts it in a grain that divides them all, here
-// 0.2 shares, and allows only zero and every fifth value down from the holding. A search may treat
-// the values between as allowed, since that only weakens its bounds: Lot.Within steps over them.
+// 0.2 shares, and allows only zero and every fifth value down from the holding.
 
 // GrainOf returns the unit in which to count a holding that is no whole number of lots, and may be
 // sold by whole lots or in full.
@@ -56,11 +55,14 @@ func (l *Lot) thin(held int64) {
 	l.isolate(0)
 	for i := range l.Pieces {
 		if p := &l.Pieces[i]; p.From != 0 {
-			p.From, p.To = p.From+modulo(held-p.From, l.stride), p.To-modulo(p.To-held, l.stride)
+			p.From, p.To = p.From+modulo(held-p.From, l.Stride), p.To-modulo(p.To-held, l.Stride)
 		}
 	}
 	l.Pieces = slices.DeleteFunc(l.Pieces, func(p Piece) bool { return p.From > p.To })
 }
+
+// OnStride returns the least value from some lots up that is whole strides from the start of a piece.
+func (l *Lot) OnStride(p *Piece, lots int64) int64 { return lots + modulo(p.From-lots, l.Stride) }
 
 func modulo(x, m int64) int64 { return (x%m + m) % m }
 
@@ -71,12 +73,12 @@ func (m *Model) Round(i int, shares float64, round func(float64) float64) int64 
 	const hair = 1 + 1e-12
 	l := &m.Lots[i]
 	lots := (shares/Float(m.Assets[i].Unit()) + l.Zero) * hair
-	if l.stride <= 1 {
+	if l.Stride <= 1 {
 		return int64(round(lots))
 	}
-	least := int64(l.Held) % l.stride
+	least := int64(l.Held) % l.Stride
 	if math.Abs(lots) < math.Abs(float64(least)) {
 		return int64(round(lots/float64(least))) * least
 	}
-	return least + int64(round((lots-float64(least))/float64(l.stride)))*l.stride
+	return least + int64(round((lots-float64(least))/float64(l.Stride)))*l.Stride
 }

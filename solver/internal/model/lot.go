@@ -52,11 +52,11 @@ type Lot struct {
 	Held, Zero float64
 	// Costs has what each unit of the other features adds to Cost, as a share of the budget.
 	Costs Features
+	// Stride is the distance between the values of a piece. It is 1 unless the asset has a Grain.
+	Stride int64
 
 	// The centre of the risk is at centre + fraction lots, where |fraction| ≤ ½.
 	centre, fraction float64
-	// stride, if it is more than 1, is the distance between the values of a piece.
-	stride int64
 }
 
 // A Piece is a range of lots on which every feature that the model uses is linear.
@@ -105,8 +105,8 @@ func (l *Lot) Within(lower, upper int64) (int64, int64) {
 	for i := range l.Pieces {
 		p := &l.Pieces[i]
 		from, to := max(lower, p.From), min(upper, p.To)
-		if l.stride > 1 && from <= to {
-			from, to = from+modulo(p.From-from, l.stride), to-modulo(to-p.From, l.stride)
+		if l.Stride > 1 && from <= to {
+			from, to = l.OnStride(p, from), l.OnStride(p, to+1)-l.Stride
 		}
 		if from <= to {
 			first, last = min(first, from), to
@@ -129,7 +129,7 @@ func (l *Lot) Nearest(lots float64) (nearest int64) {
 	least := math.Inf(1)
 	for _, p := range l.Pieces {
 		value := math.Round(min(max(lots, float64(p.From)), float64(p.To)))
-		if stride := float64(l.stride); stride > 1 {
+		if stride := float64(l.Stride); stride > 1 {
 			value = float64(p.From) + stride*math.Round((value-float64(p.From))/stride)
 		}
 		if distance := math.Abs(value - lots); distance < least {
@@ -146,7 +146,7 @@ func (l *Lot) disjunctive() bool {
 			return true
 		}
 	}
-	return l.stride > 1
+	return l.Stride > 1
 }
 
 // newLot describes an asset whose lot has some weight. Used tells which features the rows have.
@@ -158,7 +158,7 @@ func newLot(asset *Asset, weight, budget *big.Rat, used Features) Lot {
 	l := Lot{
 		Weight: Float(weight), Held: Float(held), Zero: Float(none), Rest: [Counts]int64{0, Nowhere},
 		Costs:  Features{Trade: Float(quo(asset.Fee, budget)), Turnover: Float(asset.FeeRate), Short: Float(asset.BorrowRate)},
-		stride: asset.stride(),
+		Stride: asset.stride(),
 	}
 	if centre := lotsOf(asset.Centre); centre.Sign() != 0 {
 		nearest := roundDown(add(centre, big.NewRat(1, 2)), one)
@@ -235,7 +235,7 @@ func (l *Lot) divide(bought int64, used Features) {
 		l.cut(bought)
 	}
 	l.cut(0)
-	if l.stride > 1 {
+	if l.Stride > 1 {
 		l.thin(bought)
 	}
 	for count, rest := range l.Rest {

@@ -127,7 +127,8 @@ func (t *terms) segmentAt(v int, x float64, up bool) Segment {
 			if !holds(to) {
 				to++
 			}
-			return Segment{to - 1, to, true, a.piece, a.piece}
+			to = c.Lot.OnStride(a.piece, to)
+			return Segment{max(to-c.Lot.Stride, a.from), min(to, a.to), true, a.piece, a.piece}
 		}
 		if next := &e.arcs[i+1]; holds(next.from) {
 			return Segment{a.to, next.from, true, a.piece, next.piece}
