@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -159,6 +160,41 @@ func TestStoppedAnywhereTheBoundIsTrue(t *testing.T) {
 		}
 		if !slices.Contains(statuses, Feasible) {
 			t.Errorf("kind %d was never stopped with a portfolio: %v", kind, statuses)
+		}
+	}
+}
+
+// Each of these kinds of request was once ten times slower or more. A solve looks at its context once for each
+// step of the continuous solver and of the heuristics, so the looks count its work.
+func TestOrdinaryRequestsTakeLittleWork(t *testing.T) {
+	t.Parallel()
+	drifted := func(change func(*Problem)) *Problem {
+		p := account(3, 2000, 17, true)
+		change(p)
+		return p
+	}
+	sharpe := market{assets: 300, factors: 30, digits: 2, alike: 0.2}.problem(1, 1e5, 0)
+	sharpe.Goal, sharpe.Risk, sharpe.MaxAssets = GoalSharpe, nil, new(5)
+	for _, c := range []struct {
+		name    string
+		problem *Problem
+		looks   int
+		want    float64
+	}{
+		{"turnover", drifted(func(p *Problem) { p.MaxTurnover = fraction(3, 1000) }), 20_000, 0.00197701305601},
+		{"fixed fee", drifted(func(p *Problem) { p.Terms.Fee, p.Terms.MinTrade = fraction(1, 1), fraction(20, 1) }), 110_000, 5.0710857247e-07},
+		{"Sharpe ratio with five names", sharpe, 250_000, 0.748662871161},
+	} {
+		m, config, err := prepare(t.Context(), c.problem, Settings{Method: Branch, Gap: 1e-10, Threads: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := newRun(m, config, newMonitor(Settings{})).solve(&countdown{t.Context(), c.looks})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got.Status != Optimal || math.Abs(got.Portfolio.Objective-c.want) > 1e-9*c.want {
+			t.Errorf("%s: %s at %.12g, want %v", c.name, got.Status, got.Portfolio.Objective, c.want)
 		}
 	}
 }

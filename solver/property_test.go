@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"math"
 	"testing"
-	"time"
 
+	"github.com/intfolio/intfolio/fourti2"
 	"github.com/intfolio/intfolio/solver/internal/branch"
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/relax"
@@ -155,17 +155,13 @@ func TestTestSetFromPoorIncumbent(t *testing.T) {
 		t.Run(string(method), func(t *testing.T) {
 			forToys(t, method, 320, func(t *testing.T, label string, toy *toy, all [][]int64) bool {
 				r := poorStart(t, toy, all, method)
-				var allowance Settings
-				if method == Paper && *effort > 1 {
-					// Among thousands of problems, a few have an untruncated basis that takes 4ti2 minutes.
-					allowance.TimeLimit = 5 * time.Second
-				}
-				ctx, cancel := allowance.limit(t.Context())
-				defer cancel()
-				err := search(&testset.Engine{Settings: r.testSet, Record: &r.record, Monitor: r.monitor}, ctx)
-				if errors.Is(err, context.DeadlineExceeded) {
-					t.Logf("%s: given up", label)
-					return false
+				engine, program := &testset.Engine{Settings: r.testSet, Record: &r.record, Monitor: r.monitor}, *r.testSet.Program
+				engine.Program, program.MaxVectors = &program, 1500
+				err := search(engine, t.Context())
+				// The cuts of a few problems give a basis that takes 4ti2 many seconds. Those go on with a cut less.
+				for errors.Is(err, fourti2.ErrTooLarge) && engine.MaxCuts > 0 {
+					engine.MaxCuts--
+					err = search(engine, t.Context())
 				}
 				if err != nil {
 					t.Fatalf("%s: %v", label, err)

@@ -179,14 +179,16 @@ type leftovers struct {
 // fitStale gives the stale columns their new segments.
 func (s *Solver) fitStale(ctx context.Context) {
 	var left leftovers
-	for j := 0; j < s.n && s.stale > 0 && ctx.Err() == nil; j++ {
+	for j := 0; j < s.n && s.stale > 0; j++ {
 		if s.flags[j]&stale == 0 {
 			continue
 		}
-		if g := s.fetch(j, s.x[j], s.side[j] != atUpper); s.side[j] == loose {
+		if g := s.fetch(j, s.x[j], s.side[j] != atUpper); s.side[j] != loose {
+			s.fitFixed(j, g)
+		} else if ctx.Err() == nil {
 			s.fitFree(j, g, &left)
 		} else {
-			s.fitFixed(j, g)
+			break
 		}
 		s.flags[j] &^= stale
 		s.stale--
