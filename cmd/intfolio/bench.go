@@ -55,6 +55,11 @@ func runBench(c *cli.Context) error {
 		Repeats: valueOr(r, "repeats", wholeFrom(1), 1),
 		Start:   c.String("start"), Version: c.App.Version,
 	}
+	for _, flag := range testSetFlags() {
+		if name := flag.Names()[0]; c.IsSet(name) {
+			options.Parameters = append(options.Parameters, "--"+name+"="+c.String(name))
+		}
+	}
 	if c.IsSet("table") && c.NArg() > 0 {
 		return usageErrorf(c, "--table chooses among the paper's cases, so it cannot go with files")
 	}

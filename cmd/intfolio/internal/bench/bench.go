@@ -32,8 +32,9 @@ type Options struct {
 	Repeats int
 	// Settings are those of one solve, but for the method. Paper has the published ones where these leave a default.
 	Settings solver.Settings
-	// Start names the start in the Settings, and is empty if they have none.
-	Start string
+	// Start names the start in the Settings, if they have one. Parameters are the flags that vary the test-set method.
+	Start      string
+	Parameters []string
 	// Version is that of intfolio, and Fourti2 that of 4ti2.
 	Version, Fourti2 string
 	// Starting is told of each case and method in turn.

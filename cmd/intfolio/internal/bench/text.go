@@ -43,8 +43,8 @@ func (r *Report) writeText(w io.Writer) error {
 	var out strings.Builder
 	setting := report.Table{Columns: labels("", ""), Rows: append(r.machine.facts(r.options.Version),
 		[]string{"Repeats", strconv.Itoa(r.options.Repeats) + "; the median is shown"}, []string{"Time limit", limit})}
-	if varied := r.varied(); varied != "" {
-		setting.Rows = append(setting.Rows, []string{"Parameters", varied})
+	if r.options.Parameters != nil {
+		setting.Rows = append(setting.Rows, []string{"Parameters", strings.Join(r.options.Parameters, " ")})
 	}
 	if err := setting.WriteText(&out); err != nil {
 		return err
@@ -71,27 +71,6 @@ func (r *Report) writeText(w io.Writer) error {
 	}
 	_, err := io.WriteString(w, out.String())
 	return err
-}
-
-// varied lists the method's parameters that the user has set, as flags.
-func (r *Report) varied() string {
-	s, flags := r.options.Settings, ""
-	if s.MaxCuts != nil {
-		flags += fmt.Sprint(" --max-cuts ", *s.MaxCuts)
-	}
-	if s.CutTolerance != nil {
-		flags += fmt.Sprint(" --cut-tolerance ", *s.CutTolerance)
-	}
-	if s.CutDigits != 0 {
-		flags += fmt.Sprint(" --cut-digits ", s.CutDigits)
-	}
-	if s.MaxNodes != 0 {
-		flags += fmt.Sprint(" --max-nodes ", s.MaxNodes)
-	}
-	if s.NoFixing {
-		flags += " --no-fixing"
-	}
-	return strings.TrimSpace(flags)
 }
 
 // textTable lays out the runs of one table, naming each case or method only where it changes.
