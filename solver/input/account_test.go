@@ -188,6 +188,7 @@ func TestEveryRefusalCanBeSettled(t *testing.T) {
 		"another table":            {reading{table: usualTable + "Fund,Stake,Value\nC,5,500\n"}, "line 5: this table may list more holdings", `--exclude "line 5"`},
 		"a bond with no value":     {reading{table: usualTable + "000000ZZ9,20000,98.40,\n"}, "looks like a bond", "--exclude 000000ZZ9"},
 		"unread shares":            {reading{table: ownTable, targets: "-", flags: "--cash 1000"}, `line 1, column 2: no column gives the shares held`, "--column held=Mine"},
+		"unread under no heading":  {reading{table: "Ticker,Price,Target,\nA,40,60%,100\nB,120,40%,10\n", targets: "-", flags: "--cash 1000"}, `under "column 4" may be holdings`, "--column held=4"},
 		"unread in a budget":       {reading{table: ownTable, targets: "-", flags: "--budget 6200"}, `under "Mine" may be holdings`, "--column held=Mine"},
 		"unread values": {reading{table: "Ticker,Current Value\nA,4000\nB,1200\nCash,1000\n", history: "date,A,B\n2024-01-05,40,120\n", flags: "--cash 1000"},
 			`under "Current Value" may be holdings`, `--column "value=Current Value"`},

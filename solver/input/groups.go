@@ -25,44 +25,47 @@ func (d *draft) setGroups() error {
 		}
 		groups[name] = group
 	}
-	known, idle := agree.NewIndex(names), map[string]bool{}
+	known := agree.NewIndex(names)
+	var idle []string
 	var first *assets.Entry
-	for i, asset := range d.problem.Assets {
-		for _, name := range slices.Sorted(maps.Keys(d.Entries[i].Groups)) {
+	for i, e := range d.Entries {
+		for _, name := range slices.Sorted(maps.Keys(e.Groups)) {
 			at, isLimited := known.Find(name)
 			if !isLimited {
-				idle[name], first = true, cmp.Or(first, d.Entries[i])
+				idle, first = append(idle, name), cmp.Or(first, e)
 				continue
 			}
-			members, coefficient := groups[names[at]].Assets, d.Entries[i].Groups[name]
-			if other, ok := members[asset.Name]; ok && other != coefficient {
+			members, asset := groups[names[at]].Assets, d.problem.Assets[i].Name
+			if other, ok := members[asset]; ok && other != e.Groups[name] {
 				return fmt.Errorf("%s: the coefficient of %.50q in the group %.50q is %v, but %s makes it %v",
-					d.Entries[i].Place(assets.GroupPrefix+name), asset.Name, name, coefficient, d.valuePlace("groups"), other)
+					e.Place(assets.GroupPrefix+name), asset, name, e.Groups[name], d.valuePlace("groups"), other)
 			}
-			members[asset.Name] = coefficient
-		}
-	}
-	factors := agree.NewIndex(nil)
-	if d.problem.Exposures != nil {
-		factors = agree.NewIndex(factorNames(d.problem))
-	}
-	for name, group := range groups {
-		if factor, ok := factors.Find(name); ok && len(group.Assets) == 0 {
-			for i, exposures := range d.problem.Exposures[:min(len(d.problem.Exposures), len(d.problem.Assets))] {
-				if factor < len(exposures) { // Validation refuses a row that is too short.
-					group.Assets[d.problem.Assets[i].Name] = exposures[factor]
-				}
-			}
+			members[asset] = e.Groups[name]
 		}
 	}
 	if first != nil {
 		d.Warn("%s: no limit is stated for %s, so being in such a group has no effect; give one with --group NAME=MIN:MAX.",
-			first.Place(assets.GroupsKey), cell.List(slices.Sorted(maps.Keys(idle))))
+			first.Place(assets.GroupsKey), cell.List(slices.Compact(slices.Sorted(slices.Values(idle)))))
+	}
+	for name, group := range groups {
+		if len(group.Assets) == 0 && d.problem.Exposures != nil {
+			d.addExposures(name, group.Assets)
+		}
 	}
 	if len(groups) > 0 {
 		d.problem.Groups = groups
 	}
 	return nil
+}
+
+// addExposures makes each asset a member at its exposure to a factor, if there is one of that name.
+func (d *draft) addExposures(name string, members map[string]solver.Decimal) {
+	factor, ok := agree.NewIndex(factorNames(d.problem)).Find(name)
+	for i, exposures := range d.problem.Exposures {
+		if ok && i < len(d.problem.Assets) && factor < len(exposures) { // Validation refuses a matrix of the wrong shape.
+			members[d.problem.Assets[i].Name] = exposures[factor]
+		}
+	}
 }
 
 // findMembers returns a copy of a group's coefficients, under the names that the problem has for the assets.

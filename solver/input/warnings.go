@@ -176,10 +176,10 @@ func (d *draft) checkRules() {
 			}
 		}
 		for i, e := range d.Entries {
-			if !rule.PerAsset || slices.Contains(e.Percentages, rule.Key) {
+			if !rule.PerAsset || rule.Get(d.problem, i) == nil || slices.Contains(e.Percentages, rule.Key) {
 				continue
 			}
-			if doubt := rule.Doubt(*cmp.Or(rule.Get(d.problem, i), &solver.Decimal{}), d.problem.Budget); doubt != "" {
+			if doubt := rule.Doubt(*rule.Get(d.problem, i), d.problem.Budget); doubt != "" {
 				d.Warn("%s: for %.50q, %s.", e.Place(rule.Key), e.Name, doubt)
 				break
 			}

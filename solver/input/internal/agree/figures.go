@@ -1,4 +1,4 @@
-// Package agree says whether two prices, sums, currencies or names agree. Every tolerance of the readers is here.
+// Package agree says whether two prices, sums, currencies or names agree, and holds the tolerances for that.
 package agree
 
 import (

@@ -181,13 +181,13 @@ func (s *Sheet) findUnread() {
 	}
 	for i, text := range s.Cells {
 		p := s.Profile(i)
-		unread := assets.Unread{Place: s.Table.At(s.Line, i), Heading: text, Column: i}
+		unread := assets.Unread{Place: s.Table.At(s.Line, i), Heading: cmp.Or(text, fmt.Sprint("column ", i+1)), Column: i}
 		isWeight := s.titles[i].isPercent || p.IsPercent() || heading.WeightWords.Within(text)
 		unread.IsLikely = !p.IsNumeric() && p.Mostly(func(text string) bool { return cell.IsNumber(strings.Fields(text)[0]) })
 		switch {
 		case slices.Contains(s.All(Value), i):
 			unread.Advice = "Add a column of quantities or, to take each as its value over its price, give " + s.Flag(Value, i)
-		case !s.isFree(i) || !p.IsNumeric() && !unread.IsLikely || heading.FigureWords.Within(text) || slices.ContainsFunc(p.Numbers(), math.Signbit):
+		case !s.isFree(i) && i < s.Width() || !p.IsNumeric() && !unread.IsLikely || heading.FigureWords.Within(text) || slices.ContainsFunc(p.Numbers(), math.Signbit):
 			continue
 		case isWeight && heading.PresentWords.Within(text) && p.Sum() > 0:
 			unread.Advice, unread.IsLikely = "Add a column of quantities", true

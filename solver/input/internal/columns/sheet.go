@@ -122,7 +122,12 @@ func missingHeader(t *table.Table, o Options) (header table.Row, ok bool) {
 	for _, key := range []string{"held", "price", assets.TargetKey} {
 		column, err := strconv.Atoi(cmp.Or(o.Choices[key], &table.Choice{}).Text)
 		top := slices.IndexFunc(t.Head, func(row table.Row) bool { return row.Cell(column-1) != "" })
-		if err == nil && top >= 0 && cell.IsNumber(t.Head[top].Cell(column-1)) && t.Head[top].Best(heading.Names) < 0 {
+		if err != nil || top < 0 || !cell.IsNumber(t.Head[top].Cell(column-1)) {
+			continue
+		}
+		// A header may have a number for a heading, or may leave this column without one.
+		mayBeHeader := func(row table.Row) bool { return row.Best(heading.Names) >= 0 || row.Line < t.Head[top].Line && row.Filled() > 1 }
+		if !slices.ContainsFunc(t.Head[:top+1], mayBeHeader) {
 			for i := range t.Head[top].Cells {
 				header.Cells = append(header.Cells, fmt.Sprint("column ", i+1))
 			}

@@ -2,6 +2,7 @@ package reconcile
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -236,6 +237,9 @@ func (l *lister) report() {
 	l.Note("%v: %s, with %s.", origin, cell.Count(len(l.Entries), "asset"), l.sheet.Reading())
 	for _, line := range l.sheet.OtherTables {
 		l.skipped.add("another table, and the rows of it", line)
+		if label := fmt.Sprint("line ", line); l.flags.Exclude.Has(label) {
+			l.LeftOut = append(l.LeftOut, assets.LeftOut{Label: "the table at " + label, Reason: byExclusion, Worth: math.NaN()})
+		}
 	}
 	var phrases []string
 	for _, why := range l.skipped.keys {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -17,8 +18,6 @@ const (
 	Point = "point"
 	Comma = "comma"
 )
-
-var errFound = errors.New("found")
 
 // numberStyle is what the cells read so far have shown about a table's numbers.
 type numberStyle struct {
@@ -173,7 +172,7 @@ func markShown(spelling cell.Spelling) string {
 func (t *Table) settleMark(line int, text string, spelling cell.Spelling) error {
 	style, asked := &t.numbers, t.options.Decimal
 	if style.mark == "" {
-		if err := t.Each(line, t.findWitness); err != nil && !errors.Is(err, errFound) {
+		if err := t.Each(line, t.findWitness); err != nil && !errors.Is(err, io.EOF) {
 			return fmt.Errorf("%.50q needs the rest of the table to show its decimal mark, but %w", text, err)
 		}
 	}
@@ -202,7 +201,7 @@ func (t *Table) findWitness(row Row) error {
 			continue
 		}
 		t.numbers.mark, t.numbers.witness = markShown(spelling), fmt.Sprintf("%.50q on line %d", text, row.Line)
-		return errFound
+		return io.EOF
 	}
 	return nil
 }

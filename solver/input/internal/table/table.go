@@ -116,9 +116,7 @@ type Table struct {
 	// book is nil for text, and separator is zero for a workbook.
 	book      *workbook
 	separator rune
-	// rest gives the rows after Head, until they have been used.
-	rest    func() (Row, error)
-	numbers numberStyle
+	numbers   numberStyle
 }
 
 // OpenFile opens the file of a table, and moves any "#Sheet" of its path into the options.
@@ -150,18 +148,15 @@ func (t *Table) start(topic string) (err error) {
 		}
 		t.format, t.separator = text, text.separator
 	}
-	t.rest, err = t.rows()
+	err = t.scan(func(row Row) error {
+		t.Head = append(t.Head, Row{row.Line, slices.Clone(row.Cells)})
+		if len(t.Head) == HeadRows {
+			return io.EOF
+		}
+		return nil
+	})
 	if err != nil {
 		return err
-	}
-	for len(t.Head) < HeadRows {
-		row, err := t.rest()
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return err
-		}
-		t.Head = append(t.Head, Row{row.Line, slices.Clone(row.Cells)})
 	}
 	if len(t.Head) == 0 {
 		return fmt.Errorf("%v is empty", t.Origin)
@@ -169,45 +164,16 @@ func (t *Table) start(topic string) (err error) {
 	return nil
 }
 
-// rows starts a pass over the rows that have something in them.
-func (t *Table) rows() (func() (Row, error), error) {
+// scan visits the rows that have something in them, from the top of the file, until visit fails. It returns nil for io.EOF.
+func (t *Table) scan(visit func(Row) error) error {
 	next, err := t.format.rows(t.ctx)
-	return func() (Row, error) {
-		for {
-			row, err := next()
-			for i, text := range row.Cells {
-				row.Cells[i] = cell.Trim(text)
-			}
-			if err != nil || !row.isFiller() {
-				return row, err
-			}
-		}
-	}, err
-}
-
-// Each visits the rows from the given line on, until visit fails. It may be called again,
-// even from within visit, which must not keep the slice of cells.
-func (t *Table) Each(line int, visit func(Row) error) (err error) {
-	next := t.rest
-	t.rest = nil
-	for _, row := range t.Head {
-		if row.Line >= line {
-			if err := visit(row); err != nil {
-				return err
-			}
-		}
-	}
-	if len(t.Head) < HeadRows {
-		return nil
-	}
-	line = max(line, t.Head[HeadRows-1].Line+1)
-	if next == nil {
-		next, err = t.rows()
-	}
 	for err == nil {
 		var row Row
 		row, err = next()
-		if err == nil && row.Line >= line {
+		for i, text := range row.Cells {
+			row.Cells[i] = cell.Trim(text)
+		}
+		if err == nil && !row.isFiller() {
 			err = visit(row)
 		}
 	}
@@ -215,6 +181,26 @@ func (t *Table) Each(line int, visit func(Row) error) (err error) {
 		return nil
 	}
 	return err
+}
+
+// Each visits the rows from the given line on, until visit fails. It may be called again,
+// even from within visit, which must not keep the slice of cells.
+func (t *Table) Each(line int, visit func(Row) error) error {
+	from := func(row Row) error {
+		if row.Line < line {
+			return nil
+		}
+		return visit(row)
+	}
+	if len(t.Head) == HeadRows {
+		return t.scan(from)
+	}
+	for _, row := range t.Head { // It is the whole table.
+		if err := from(row); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // CheckWidth refuses a row that runs past the header, which means that its cells have slipped.
