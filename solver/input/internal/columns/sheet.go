@@ -126,7 +126,9 @@ func missingHeader(t *table.Table, o Options) (header table.Row, ok bool) {
 			continue
 		}
 		// A header may have a number for a heading, or may leave this column without one.
-		mayBeHeader := func(row table.Row) bool { return row.Best(heading.Names) >= 0 || row.Line < t.Head[top].Line && row.Filled() > 1 }
+		mayBeHeader := func(row table.Row) bool {
+			return row.Best(heading.Names) >= 0 || row.Line < t.Head[top].Line && row.Filled() > 1
+		}
 		if !slices.ContainsFunc(t.Head[:top+1], mayBeHeader) {
 			for i := range t.Head[top].Cells {
 				header.Cells = append(header.Cells, fmt.Sprint("column ", i+1))

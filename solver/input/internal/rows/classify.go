@@ -8,7 +8,6 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
-	"github.com/intfolio/intfolio/solver/input/internal/columns"
 )
 
 // slightWeight is the most of a fund that a row with no ticker may be and still be left in cash unasked.
@@ -24,7 +23,7 @@ func (t *reader) classify() {
 		case t.endsWithTotal(i):
 			r.Role = Total
 		case t.isWitnessed(r):
-			r.Role, r.IsMoneyFund = Asset, r.isCash()
+			r.takeForAsset()
 		case t.IsTargets:
 			r.Role = t.roleAmongTargets(r)
 		case t.ListsPositions():
@@ -47,30 +46,6 @@ func (t *reader) isUnits(r *Row) bool {
 		unit := strings.Trim(text, "()[]")
 		return cell.IsCurrency(unit) || strings.EqualFold(unit, "shares")
 	})
-}
-
-// isWitnessed reports whether the targets make an asset of a row, whatever else it resembles. They do not if it is called
-// cash, which may have a target too, or if it is a contract that bears the name of its underlying asset.
-// A fund's own list is no witness for its money market funds.
-func (t *reader) isWitnessed(r *Row) bool {
-	isCalledCash := IsCashName(r.Name) || cell.IsCurrency(r.Name) || !r.HasSymbol() && (r.says(cashWords) && !r.says(pooledWords) || bankAccount.MatchString(r.Name))
-	switch {
-	case !r.IsTargeted || r.Name == "" || isCalledCash || t.IsTargets && (t.Has("held") || t.Has(columns.Value) || r.isContract()):
-		return false
-	case t.IsTargets:
-		return true
-	case r.isContract():
-		return r.Fits(1) && !slices.ContainsFunc(t.rows, func(other *Row) bool { return other != r && other.Name == r.Name })
-	case r.Quantity == nil && r.Price == nil && r.Value.IsNumber() && moneyFundTicker.MatchString(r.Name):
-		r.Quantity = r.Value // Each share of an American money market fund is worth 1.
-	case r.Price.Number() == 0 && r.Value.Number() == 0:
-		if r.weight == 0 || r.Quantity.Number() == 0 {
-			return false
-		}
-		r.Price, r.Value = nil, nil // It is held and wanted, so something else must price it.
-	}
-	// A subtotal has a weight and a value in a sheet of the user's own, but no quantity.
-	return r.Quantity != nil || r.Price != nil || r.Value != nil && t.options.Targets != nil && !r.isCash()
 }
 
 // roleInAccount tells what a row is from its own cells, and from the row above if it may be a lot of that.
@@ -99,7 +74,7 @@ func (t *reader) roleInAccount(index int) Role {
 	case isBrokers && isUnpriced && r.Quantity != nil && !strings.ContainsAny(r.Quantity.Text, "#0123456789") && (!r.HasSymbol() || cell.IsNumber(r.Name)):
 		return Notice // A summary below the table starts in its first column, whatever that holds.
 	}
-	if r.Value.Number() == 0 && r.Price.Number() == 0 {
+	if r.isWorthless() {
 		return Worthless
 	}
 	return Asset

@@ -3,7 +3,6 @@ package rows
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 	"strings"
 
@@ -30,9 +29,8 @@ type reader struct {
 	*columns.Sheet
 	options Options
 	rows    []*Row
-	// targets finds those of the options, and locked has the columns that are added to the quantity.
-	targets agree.Aliases
-	locked  []int
+	// locked has the columns that are added to the quantity.
+	locked []int
 }
 
 // Read returns the rows of a sheet, each with its role, and then any sums that stand outside its table.
@@ -68,14 +66,12 @@ func addUp(rows []*Row) bool {
 }
 
 func read(sheet *columns.Sheet, options Options, locked []int) []*Row {
-	others := make([][]string, len(options.Targets))
-	for i, target := range options.Targets {
-		others[i] = slices.DeleteFunc(slices.Clone(target.Names), cell.IsMissing)
-	}
-	t := &reader{Sheet: sheet, options: options, locked: locked, targets: agree.NewAliases(assets.Names(options.Targets), others)}
+	t := &reader{Sheet: sheet, options: options, locked: locked}
+	targets := t.indexTargets()
 	for _, cells := range sheet.Rows {
-		t.rows = append(t.rows, t.row(cells))
+		t.rows = append(t.rows, t.row(cells, targets))
 	}
+	t.keepOneWitnessEach()
 	if t.listsAccount() {
 		t.markLots()
 		t.nameAccounts()
@@ -94,7 +90,7 @@ func read(sheet *columns.Sheet, options Options, locked []int) []*Row {
 func (t *reader) listsAccount() bool { return t.ListsPositions() && !t.IsTargets }
 
 // row returns what some cells say of a position.
-func (t *reader) row(cells table.Row) *Row {
+func (t *reader) row(cells table.Row, targets agree.Aliases) *Row {
 	text := func(key string) string { return cells.Cell(t.Of(key)) }
 	figure := func(key string) *Figure { return t.figure(cells, t.Of(key)) }
 	r := &Row{
@@ -103,7 +99,7 @@ func (t *reader) row(cells table.Row) *Row {
 		cells:       cells, kind: text(columns.Kind), multiplier: figure(columns.Multiplier),
 	}
 	t.name(r)
-	t.findTarget(r)
+	t.findTarget(r, targets)
 	r.HasRule = slices.ContainsFunc(t.Keys, func(key string) bool {
 		return key != "price" && key != "held" && key != "sector" && !cell.IsMissing(text(key))
 	})
@@ -160,17 +156,6 @@ func (t *reader) name(r *Row) {
 	}
 	if r.Name == "" {
 		r.Texts = r.cells.Cells
-	}
-}
-
-// findTarget notes whether a row has a target: in the file of those if there is one, or else in its own cell.
-func (t *reader) findTarget(r *Row) {
-	r.weight, _ = t.Table.Peek(r.cells.Cell(t.Of(assets.TargetKey)))
-	r.IsTargeted = !math.IsNaN(r.weight) && t.options.Targets == nil && !IsTotal(r.Name)
-	for i := 0; i < len(r.Texts) && r.Name != "" && !r.IsTargeted; i++ {
-		if at, ok := t.targets.Find(r.Texts[i]); ok {
-			r.IsTargeted, r.weight = true, t.options.Targets[at].Weight()
-		}
 	}
 }
 

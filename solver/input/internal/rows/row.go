@@ -74,6 +74,8 @@ type Row struct {
 	IsMarked bool
 
 	cells table.Row
+	// target is its entry in the file of targets, or nil.
+	target *assets.Entry
 	// kind is its class of security, multiplier the size of its contract, and weight its target, in any unit, or NaN.
 	kind       string
 	multiplier *Figure

@@ -14,7 +14,7 @@ import (
 // against. The former has no price, or else adds up the first of the prices, the weights and the quantities that it has.
 func (t *reader) endsWithTotal(index int) bool {
 	r := t.rows[index]
-	if index == 0 || index < len(t.rows)-1 || r.IsTargeted && t.options.Targets != nil || t.listsAccount() && t.Has(columns.Value) ||
+	if index == 0 || index < len(t.rows)-1 || r.target != nil || t.listsAccount() && t.Has(columns.Value) ||
 		!IsTotal(r.Name) && (r.cells.Cell(t.Of("name")) != "" || r.cells.Count(IsTotal) == 0) {
 		return false
 	}
@@ -136,7 +136,7 @@ func priceOf(r *Row) *Figure { return r.Price }
 func (t *reader) isSum(index int) bool {
 	r := t.rows[index]
 	switch {
-	case r.Role != Asset && r.Role != Unexplained || r.IsTargeted && r.Name != "" && t.options.Targets != nil:
+	case r.Role != Asset && r.Role != Unexplained || r.target != nil:
 		return false
 	case r.Name == "" || IsTotal(r.Name):
 		rows := t.covered(index)
@@ -185,7 +185,7 @@ func (t *reader) mayBeTwin(index, at int) bool {
 	differ := func(a, b *Figure) bool { return a != nil && b != nil && a.Exact != b.Exact }
 	isTicker, isAlike := cell.MayBeTicker(r.Name), !differ(r.Price, other.Price) && !differ(r.Value, other.Value)
 	return other.Role == Asset && r.Name != other.Name && r.Quantity.Number() != 0 && r.Quantity.Number() == other.Quantity.Number() &&
-		(isTicker != cell.MayBeTicker(other.Name) && (isAlike || !isTicker) || !isTicker && isAlike)
+		(isTicker != cell.MayBeTicker(other.Name) && (isAlike || !isTicker && other.IsTargeted) || !isTicker && isAlike)
 }
 
 // addsUp reports whether a figure of a row is the sum of those of the assets among some others, of which there must be a least number.
