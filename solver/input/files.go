@@ -22,7 +22,7 @@ type opener struct {
 	// choices has those of --column and of the flags for a single key, by their keys.
 	choices map[string]*columnChoice
 	paths   []string
-	closers []func()
+	files   []*file.File
 }
 
 func newOpener(source Source) (*opener, error) {
@@ -43,7 +43,7 @@ func (o *opener) open(ctx context.Context, path string) (*file.File, table.Optio
 	options := o.options
 	f, err := table.OpenFile(ctx, path, &options)
 	if err == nil {
-		o.closers = append(o.closers, f.Close)
+		o.files = append(o.files, f)
 		if !slices.Contains(o.paths, f.Path) {
 			o.paths = append(o.paths, f.Path)
 		}
@@ -61,8 +61,8 @@ func (o *opener) openTable(ctx context.Context, path, topic string) (*table.Tabl
 }
 
 func (o *opener) close() {
-	for _, release := range o.closers {
-		release()
+	for _, f := range o.files {
+		f.Close()
 	}
 }
 

@@ -70,11 +70,8 @@ func (d *draft) addExposures(name string, members map[string]solver.Decimal) {
 
 // findMembers returns a copy of a group's coefficients, under the names that the problem has for the assets.
 func (d *draft) findMembers(group string, stated map[string]solver.Decimal) (map[string]solver.Decimal, error) {
-	names, aliases := make([]string, len(d.problem.Assets)), make([][]string, len(d.problem.Assets))
-	for i, asset := range d.problem.Assets {
-		names[i], aliases[i] = asset.Name, []string{d.Entries[i].Name}
-	}
-	known, members := agree.NewAliases(names, aliases), map[string]solver.Decimal{}
+	names, members := namesOf(d.problem), map[string]solver.Decimal{}
+	known := agree.NewAliases(names, func(i int) []string { return []string{d.Entries[i].Name} })
 	for _, name := range slices.Sorted(maps.Keys(stated)) {
 		at, ok := known.Find(cell.Name(name))
 		if !ok {

@@ -4,21 +4,16 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/columns"
-	"github.com/intfolio/intfolio/solver/input/internal/file"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
 	"github.com/intfolio/intfolio/solver/input/internal/reconcile"
 	"github.com/intfolio/intfolio/solver/input/internal/rows"
 	"github.com/intfolio/intfolio/solver/input/internal/table"
 )
-
-// dictionaryLimit is the most bytes of weights that are read as Python prints them.
-const dictionaryLimit = 4 << 20
 
 // accountFlags returns what the user has said of the account.
 func (r *request) accountFlags() reconcile.Flags {
@@ -91,7 +86,7 @@ func (r *request) readTargets(ctx context.Context, isAlone bool) (targets *asset
 	}
 	switch start := r.files.startOf(ctx, f); {
 	case assets.IsPython(start):
-		targets, err = readDictionary(ctx, f, options.Encoding)
+		targets, err = assets.ReadDictionary(ctx, f, options.Encoding)
 	case isJSON(f, start):
 		targets, err = jsonfile.Read(ctx, f, options.Encoding, assets.ReadWeights)
 	default:
@@ -122,16 +117,4 @@ func (r *request) readTargetsTable(t *table.Table, isAlone bool) (*assets.List, 
 			t.At(sheet.Line, sheet.Of("held")))
 	}
 	return list, err
-}
-
-func readDictionary(ctx context.Context, f *file.File, encoding string) (*assets.List, error) {
-	text, err := f.Text(ctx, encoding)
-	if err != nil {
-		return nil, err
-	}
-	content, err := io.ReadAll(io.LimitReader(text.Reader(ctx), dictionaryLimit))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
-	}
-	return assets.ReadDictionary(string(content), f.Path)
 }

@@ -33,13 +33,9 @@ func Load(ctx context.Context, source Source) (*Loaded, error) {
 	if err := files.checkChoices(err); err != nil {
 		return nil, err
 	}
-	for _, step := range []func() error{d.setGroups, d.setSpecificVolatilities, d.setBudget, d.setTargetReturn, d.validate, d.checkPlausible, asked.checkNeed} {
+	repair := func() error { return d.repair(ctx) }
+	for _, step := range []func() error{d.setGroups, d.setSpecificVolatilities, d.setBudget, d.setTargetReturn, d.validate, d.checkPlausible, asked.checkNeed, repair} {
 		if err := step(); err != nil {
-			return nil, err
-		}
-	}
-	if source.RepairCovariance {
-		if err := d.repair(ctx); err != nil {
 			return nil, err
 		}
 	}
@@ -73,7 +69,7 @@ func newDraft(ctx context.Context, r *request) (*draft, error) {
 		err = fmt.Errorf("%s: assets is empty", r.valuePlace("assets"))
 	case r.risk.key == "" && r.needsCovariance():
 		err = r.absent("covariance")
-	case r.risk.paths != nil:
+	case len(r.risk.paths) > 0:
 		matrix, err = r.files.openTable(ctx, r.risk.paths[0], r.risk.key[:len("cov")])
 		if err == nil && files.Account != nil && len(files.Account.Entries) > 0 && len(files.Account.Entries[0].Names) > 1 {
 			files.Labels = covariance.Labels(matrix)

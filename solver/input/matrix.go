@@ -106,8 +106,11 @@ func (d *draft) setSpecificVolatilities() error {
 	return nil
 }
 
-// repair replaces the covariance, or that of the factors, if it is indefinite.
+// repair replaces the covariance, or that of the factors, if it is indefinite and the user has asked for that.
 func (d *draft) repair(ctx context.Context) error {
+	if !d.RepairCovariance {
+		return nil
+	}
 	matrix, noun, names := &d.problem.Covariance, "covariance", namesOf(d.problem)
 	if d.problem.FactorCovariance != nil {
 		matrix, noun, names = &d.problem.FactorCovariance, "factor covariance", factorNames(d.problem)

@@ -94,38 +94,29 @@ func (h holdings) trade(action, name string, quantity solver.Decimal, percent bo
 	return err
 }
 
-func readResult(r *jsonfile.Reader) (holdings, error) {
-	var h holdings
-	var status string
-	err := r.Object("a result", func(key string, _ jsonfile.Offset) (err error) {
+func readResult(r *jsonfile.Reader) (h holdings) {
+	r.Object("a result", func(key string, _ jsonfile.Offset) {
 		switch {
 		case key == "status" && r.Peek() == jsonfile.String:
-			status, err = r.Text(key)
-			return err
+			if status := solver.Status(r.Text(key)); status == solver.Infeasible || status == solver.Unknown {
+				r.Fail(fmt.Errorf("%s has no portfolio: its status is %q", r.Path, status))
+			}
 		case key != "shares" || r.Peek() == jsonfile.Null:
-			return r.Skip()
+			r.Skip()
+		default:
+			h = holdings{}
+			r.Object("shares", func(name string, at jsonfile.Offset) {
+				shares, percent := r.Number(func() string { return fmt.Sprintf("the shares of %.50q", name) })
+				if err := h.add(cell.Name(name), shares, percent); err != nil {
+					r.FailAt(at, "%w", err)
+				}
+			})
 		}
-		h = holdings{}
-		return r.Object("shares", func(name string, at jsonfile.Offset) error {
-			shares, percent, err := r.Number(func() string { return fmt.Sprintf("the shares of %.50q", name) })
-			if err != nil {
-				return err
-			}
-			if err := h.add(cell.Name(name), shares, percent); err != nil {
-				return r.Errorf(at, "%w", err)
-			}
-			return nil
-		})
 	})
-	switch {
-	case err != nil:
-		return nil, err
-	case status == string(solver.Infeasible) || status == string(solver.Unknown):
-		return nil, fmt.Errorf("%s has no portfolio: its status is %q", r.Path, status)
-	case h == nil:
-		return nil, fmt.Errorf(`%s has no "shares"; a portfolio is written {"shares": {"NAME": 10}}`, r.Path)
+	if h == nil {
+		r.Fail(fmt.Errorf(`%s has no "shares"; a portfolio is written {"shares": {"NAME": 10}}`, r.Path))
 	}
-	return h, nil
+	return h
 }
 
 // readHoldings reads a table of shares, or applies one of orders to what is held.

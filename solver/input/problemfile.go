@@ -38,174 +38,125 @@ func topLevelKeys() []string {
 		numberKeys(), []string{"sectors", "min_sectors", "groups"})
 }
 
-func readProblemFile(reader *jsonfile.Reader) (*problemFile, error) {
+func readProblemFile(reader *jsonfile.Reader) *problemFile {
 	f := &problemFile{
 		path: reader.Path, reader: reader, offsets: map[string]jsonfile.Offset{}, values: values{numbers: map[string]solver.Decimal{}, isPercent: map[string]bool{}},
 		matrices: map[string]*covariance.Matrix{}, paths: map[string]string{},
 	}
-	err := f.reader.Fields("a problem", topLevelKeys(), func(key string) error {
-		f.offsets[key] = reader.Offset()
-		return f.readValue(key)
-	})
-	if err != nil {
-		return nil, err
-	}
+	reader.Fields("a problem", topLevelKeys(), f.readValue)
 	if first, second := f.values.clash(); first != "" {
-		return nil, reader.Errorf(f.offsets[second], "%s and %s are both stated; keep one", first, second)
+		reader.FailAt(f.offsets[second], "%s and %s are both stated; keep one", first, second)
 	}
 	if f.percent && f.riskKey != "past_returns" {
-		return nil, reader.Errorf(f.offsets["percent"], "percent applies only to past_returns")
+		reader.FailAt(f.offsets["percent"], "percent applies only to past_returns")
 	}
-	return f, nil
+	return f
 }
 
-func (f *problemFile) has(key string) bool {
-	_, isStated := f.offsets[key]
-	return isStated
-}
-
-func (f *problemFile) readValue(key string) (err error) {
+func (f *problemFile) readValue(key string) {
+	f.offsets[key] = f.reader.Offset()
 	isRisk := slices.Contains([]string{"covariance", "correlation", exposuresKey, "past_returns"}, key)
 	if isRisk && f.riskKey != "" {
-		return f.reader.Errorf(f.offsets[key], "%s and %s are both stated; keep one", f.riskKey, key)
+		f.reader.FailAt(f.offsets[key], "%s and %s are both stated; keep one", f.riskKey, key)
 	} else if isRisk {
 		f.riskKey = key
 	}
 	switch values, isMatrix := &f.values, isRisk || key == factorCovarianceKey; {
 	case key == "past_returns" || (isMatrix || key == "assets") && f.reader.Peek() == jsonfile.String:
-		f.paths[key], err = f.tablePath(key)
+		f.paths[key] = f.tablePath(key)
 	case key == "assets":
-		f.assets, err = assets.ReadInline(f.reader)
+		f.assets = assets.ReadInline(f.reader)
 	case key == exposuresKey:
-		f.matrices[key], err = covariance.ReadRows(f.reader, key)
+		f.matrices[key] = covariance.ReadRows(f.reader, key)
 	case isMatrix:
-		f.matrices[key], err = covariance.ReadInline(f.reader, key)
+		f.matrices[key] = covariance.ReadInline(f.reader, key)
 	case key == "percent":
-		f.percent, err = f.reader.Bool(key)
+		f.percent = f.reader.Bool(key)
 	case key == "sectors":
-		err = f.readSectors()
-	case key == "min_sectors":
-		err = f.readSpread()
-	case key == "groups":
-		values.groups, err = f.readLimits("group", "assets", "min", "max")
-	case key == "goal":
-		values.goal, err = readWord(f, key, solver.GoalReturn, solver.GoalRisk, solver.GoalSharpe, solver.GoalUtility)
-	case key == "measure":
-		values.measure, err = readWord(f, key, solver.MeasureVariance, solver.MeasureTracking, solver.MeasureWeights)
-	default:
-		var value *solver.Decimal
-		value, err = f.number(key)
-		if err == nil {
-			values.numbers[key] = *value
+		values.sectors = map[string]solver.SectorLimit{}
+		for name, limit := range f.readLimits("sector", "min", "max") {
+			least := *cmp.Or(limit.Min, &solver.Decimal{})
+			values.sectors[name] = solver.SectorLimit{Min: least, Max: limit.Max, MinSet: limit.Min != nil && least.Sign() == 0}
 		}
+	case key == "min_sectors":
+		values.spread = f.readSpread()
+	case key == "groups":
+		values.groups = f.readLimits("group", "assets", "min", "max")
+	case key == "goal":
+		values.goal = readWord(f, key, solver.GoalReturn, solver.GoalRisk, solver.GoalSharpe, solver.GoalUtility)
+	case key == "measure":
+		values.measure = readWord(f, key, solver.MeasureVariance, solver.MeasureTracking, solver.MeasureWeights)
+	default:
+		values.numbers[key] = f.number(key)
 	}
-	return err
 }
 
 // readWord reads a value that is one of a few words.
-func readWord[Word ~string](f *problemFile, key string, words ...Word) (Word, error) {
-	text, err := f.reader.Text(key)
-	if err == nil && !slices.Contains(words, Word(text)) {
-		err = f.reader.Errorf(f.offsets[key], "%s is %.50q; it must be one of %q", key, text, words)
+func readWord[Word ~string](f *problemFile, key string, words ...Word) Word {
+	word := Word(f.reader.Text(key))
+	if !slices.Contains(words, word) {
+		f.reader.FailAt(f.offsets[key], "%s is %.50q; it must be one of %q", key, word, words)
 	}
-	return Word(text), err
+	return word
 }
 
 // tablePath reads the path of a table, which is relative to the problem file.
-func (f *problemFile) tablePath(key string) (string, error) {
-	path, err := f.reader.Text(key)
-	switch {
-	case err != nil || filepath.IsAbs(path):
-		return path, err
-	case path == "":
-		return "", f.reader.Errorf(f.offsets[key], "%s is an empty path", key)
+func (f *problemFile) tablePath(key string) string {
+	path := f.reader.Text(key)
+	if path == "" {
+		f.reader.FailAt(f.offsets[key], "%s is an empty path", key)
+	} else if filepath.IsAbs(path) {
+		return path
 	}
 	// Not filepath.Join: it would resolve ".." without regard to symbolic links.
 	folder, _ := filepath.Split(f.path)
 	if _, err := os.Stat(folder + path); err != nil {
 		path = strings.ReplaceAll(path, `\`, "/") // The file may come from Windows.
 	}
-	return folder + filepath.FromSlash(path), nil
+	return folder + filepath.FromSlash(path)
 }
 
-func (f *problemFile) number(key string) (*solver.Decimal, error) {
+func (f *problemFile) number(key string) solver.Decimal {
 	at := f.reader.Offset()
-	value, percent, err := assets.ReadValue(f.reader, key, func() string { return key })
-	if err != nil {
-		return nil, err
-	}
+	value, percent := assets.ReadValue(f.reader, key, func() string { return key })
 	f.values.isPercent[key] = percent
 	if err := assets.CheckPercent(key, percent && key != targetReturnKey); err != nil {
-		return nil, f.reader.Errorf(at, "%s %w", key, err)
+		f.reader.FailAt(at, "%s %w", key, err)
+	} else if key == "count" && !value.Rat().IsInt() {
+		f.reader.FailAt(at, "count is %v; it must be a whole number", value)
 	}
-	return &value, nil
-}
-
-func (f *problemFile) count(key string) (*int, error) {
-	at := f.reader.Offset()
-	value, err := f.number(key)
-	if err != nil {
-		return nil, err
-	}
-	if exact := value.Rat(); !exact.IsInt() || !exact.Num().IsInt64() {
-		return nil, f.reader.Errorf(at, "%s is %v; it must be a whole number", key, value)
-	}
-	return new(int(max(math.MinInt, min(value.Rat().Num().Int64(), math.MaxInt)))), nil
-}
-
-func (f *problemFile) readSectors() error {
-	limits, err := f.readLimits("sector", "min", "max")
-	f.values.sectors = map[string]solver.SectorLimit{}
-	for name, limit := range limits {
-		least := *cmp.Or(limit.Min, &solver.Decimal{})
-		f.values.sectors[name] = solver.SectorLimit{Min: least, Max: limit.Max, MinSet: limit.Min != nil && least.Sign() == 0}
-	}
-	return err
+	return value
 }
 
 // readLimits reads an object with the limits of each sector or group.
-func (f *problemFile) readLimits(noun string, keys ...string) (map[string]solver.Group, error) {
+func (f *problemFile) readLimits(noun string, keys ...string) map[string]solver.Group {
 	limits := map[string]solver.Group{}
-	return limits, f.reader.Object(noun+"s", func(name string, at jsonfile.Offset) error {
-		if _, repeated := limits[cell.Name(name)]; repeated {
-			return f.reader.Errorf(at, "the %s %.50q appears twice", noun, name)
+	f.reader.Object(noun+"s", func(name string, at jsonfile.Offset) {
+		limit, repeated := limits[cell.Name(name)]
+		if repeated {
+			f.reader.FailAt(at, "the %s %.50q appears twice", noun, name)
 		}
-		var limit solver.Group
-		err := f.reader.Fields("a "+noun+"'s limit", keys, func(key string) (err error) {
+		f.reader.Fields("a "+noun+"'s limit", keys, func(key string) {
 			switch key {
 			case "min":
-				limit.Min, err = f.number(key)
+				limit.Min = new(f.number(key))
 			case "max":
-				limit.Max, err = f.number(key)
+				limit.Max = new(f.number(key))
 			default:
-				limit.Assets, err = assets.ReadCoefficients(f.reader, fmt.Sprintf("the assets of %.50q", name))
+				limit.Assets = assets.ReadCoefficients(f.reader, fmt.Sprintf("the assets of %.50q", name))
 			}
-			return err
 		})
 		limits[cell.Name(name)] = limit
-		return err
 	})
+	return limits
 }
 
-func (f *problemFile) readSpread() error {
-	var (
-		count  *int
-		weight *solver.Decimal
-	)
-	err := f.reader.Fields("min_sectors", []string{"count", "weight"}, func(key string) (err error) {
-		if key == "count" {
-			count, err = f.count(key)
-		} else {
-			weight, err = f.number(key)
-		}
-		return err
-	})
-	switch {
-	case err != nil:
-		return err
-	case count == nil:
-		return f.reader.Errorf(f.offsets["min_sectors"], `min_sectors needs a "count"`)
+func (f *problemFile) readSpread() *solver.SectorSpread {
+	numbers := map[string]solver.Decimal{}
+	f.reader.Fields("min_sectors", []string{"count", "weight"}, func(key string) { numbers[key] = f.number(key) })
+	count, ok := numbers["count"]
+	if !ok {
+		f.reader.FailAt(f.offsets["min_sectors"], `min_sectors needs a "count"`)
 	}
-	f.values.spread = &solver.SectorSpread{Count: *count, Weight: *cmp.Or(weight, &solver.Decimal{})}
-	return nil
+	return &solver.SectorSpread{Count: int(max(-math.MaxInt32, min(count.Float64(), math.MaxInt32))), Weight: numbers["weight"]}
 }

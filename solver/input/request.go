@@ -56,10 +56,7 @@ func newRequest(ctx context.Context, source Source, files *opener) (*request, er
 	if err := r.setValues(); err != nil {
 		return nil, err
 	}
-	if err := r.chooseRisk(); err != nil {
-		return nil, err
-	}
-	return r, r.checkIndex()
+	return r, cmp.Or(r.chooseRisk(), r.checkIndex())
 }
 
 func (r *request) readProblem(ctx context.Context) error {
@@ -214,25 +211,19 @@ func (r *request) checkNeed() error {
 type riskSource struct {
 	// key is "covariance", "correlation", "exposures", "prices" or "past_returns", or is empty if nothing gives one.
 	key string
-	// paths is nil for a matrix within the problem file.
+	// paths is empty for a matrix within the problem file.
 	paths   []string
 	percent bool
 }
 
 func (r riskSource) isHistory() bool { return r.key == "prices" || r.key == "past_returns" }
 
-func (r riskSource) flag() string { return flagOf(r.key) }
-
-func onePath(path string) []string {
-	if path == "" {
-		return nil
-	}
-	return []string{path}
-}
-
 // chooseRisk takes the one flag that gives the covariance, or else the key of the problem file.
 func (r *request) chooseRisk() error {
 	s, f := r.Source, r.file
+	onePath := func(path string) []string {
+		return slices.DeleteFunc([]string{path}, func(path string) bool { return path == "" })
+	}
 	given := slices.DeleteFunc([]riskSource{
 		{key: "covariance", paths: onePath(s.Covariance)}, {key: "correlation", paths: onePath(s.Correlation)},
 		{key: exposuresKey, paths: onePath(s.Exposures)}, {key: "prices", paths: s.Prices}, {key: "past_returns", paths: s.PastReturns, percent: s.Percent},
@@ -240,15 +231,15 @@ func (r *request) chooseRisk() error {
 	r.risk = append(given, riskSource{f.riskKey, onePath(f.paths[f.riskKey]), f.percent || s.Percent})[0]
 	switch {
 	case len(given) > 1:
-		return fmt.Errorf("%s and %s are both given; the covariance comes from one or the other", given[0].flag(), given[1].flag())
+		return fmt.Errorf("%s and %s are both given; the covariance comes from one or the other", flagOf(given[0].key), flagOf(given[1].key))
 	case !r.risk.isHistory() && s.Estimation != estimate.Options{}:
 		return ErrNoHistory
 	case s.Percent && r.risk.key != "past_returns":
 		return errors.New("--percent applies only to a history given with --past-returns")
-	case r.risk.key != exposuresKey && (s.FactorCovariance != "" || f.riskKey != exposuresKey && f.has(factorCovarianceKey)):
+	case r.risk.key != exposuresKey && (s.FactorCovariance != "" || f.riskKey != exposuresKey && f.offsets[factorCovarianceKey] != 0):
 		return fmt.Errorf("%s: factor_covariance is part of a factor model, which needs exposures", r.valuePlace(factorCovarianceKey))
 	case f.riskKey != "" && f.riskKey != r.risk.key:
-		r.journal.Warn("%s replaces the %s of %s.", r.risk.flag(), f.riskKey, f.path)
+		r.journal.Warn("%s replaces the %s of %s.", flagOf(r.risk.key), f.riskKey, f.path)
 	}
 	return nil
 }

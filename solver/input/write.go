@@ -65,10 +65,11 @@ func WriteProblem(w io.Writer, problem *solver.Problem, assetsPath, covariancePa
 	}
 	sectors, groups := map[string]limitJSON{}, map[string]limitJSON{}
 	for name, limit := range problem.Sectors {
-		sectors[name] = (limitJSON{Max: limit.Max})
-		if limit.MinSet || limit.Min.Sign() != 0 {
-			sectors[name] = limitJSON{Min: &limit.Min, Max: limit.Max}
+		least := &limit.Min
+		if !limit.MinSet && least.Sign() == 0 {
+			least = nil
 		}
+		sectors[name] = limitJSON{Min: least, Max: limit.Max}
 	}
 	for name, group := range problem.Groups {
 		groups[name] = limitJSON(group)
@@ -97,34 +98,27 @@ func statedRule(rule solver.Rule, problem *solver.Problem, asset int) string {
 // WriteAssets writes the assets table as CSV, with the columns that some asset uses.
 // A name that a spreadsheet would run as a formula gets an apostrophe before it.
 func WriteAssets(w io.Writer, problem *solver.Problem) error {
-	rules := slices.DeleteFunc(solver.Rules(), func(rule solver.Rule) bool { return !rule.PerAsset })
-	rows := [][]string{{"name", "price", "return", "sector", "held", "target_weight", assets.SpecificKey}}
-	for _, rule := range rules {
-		rows[0] = append(rows[0], rule.Key)
+	rows := make([][]string, 1+len(problem.Assets))
+	add := func(key string, text func(index int, asset solver.Asset) string) {
+		column := []string{key}
+		for i, asset := range problem.Assets {
+			column = append(column, text(i, asset))
+		}
+		for i := 0; i < len(rows) && cmp.Or(column[1:]...) != ""; i++ {
+			rows[i] = append(rows[i], column[i])
+		}
 	}
-	for i, asset := range problem.Assets {
-		var gain, held, specific string
-		if !problem.NoReturns {
-			gain = asset.Return.String()
-		}
-		if asset.Held.Sign() != 0 {
-			held = asset.Held.String()
-		}
-		if problem.Exposures != nil {
-			specific = asset.SpecificVolatility.String()
-		}
-		row := []string{textCell(asset.Name), asset.Price.String(), gain, textCell(asset.Sector), held, stated(asset.TargetWeight), specific}
-		for _, rule := range rules {
-			row = append(row, statedRule(rule, problem, i))
-		}
-		rows = append(rows, row)
-	}
-	for column := len(rows[0]) - 1; column >= 0; column-- {
-		if !slices.ContainsFunc(rows[1:], func(row []string) bool { return row[column] != "" }) {
-			for i, row := range rows {
-				rows[i] = slices.Delete(row, column, column+1)
-			}
-		}
+	add("name", func(_ int, a solver.Asset) string { return textCell(a.Name) })
+	add("price", func(_ int, a solver.Asset) string { return a.Price.String() })
+	add("return", func(_ int, a solver.Asset) string { return assets.When(!problem.NoReturns, a.Return.String()) })
+	add("sector", func(_ int, a solver.Asset) string { return textCell(a.Sector) })
+	add("held", func(_ int, a solver.Asset) string { return assets.When(a.Held.Sign() != 0, a.Held.String()) })
+	add(assets.TargetKey, func(_ int, a solver.Asset) string { return stated(a.TargetWeight) })
+	add(assets.SpecificKey, func(_ int, a solver.Asset) string {
+		return assets.When(problem.Exposures != nil, a.SpecificVolatility.String())
+	})
+	for _, rule := range slices.DeleteFunc(solver.Rules(), func(rule solver.Rule) bool { return !rule.PerAsset }) {
+		add(rule.Key, func(i int, _ solver.Asset) string { return statedRule(rule, problem, i) })
 	}
 	for _, row := range rows {
 		if err := writeRow(w, row); err != nil {

@@ -47,7 +47,7 @@ func TestCurrencies(t *testing.T) {
 }
 
 func TestNames(t *testing.T) {
-	known := NewAliases([]string{"BRK.B", "INFY.NS", "RIO.L", "RIO.AX", "ALFA"}, [][]string{nil, nil, nil, nil, {"Alfa Works"}})
+	known := NewAliases([]string{"BRK.B", "INFY.NS", "RIO.L", "RIO.AX", "ALFA"}, func(i int) []string { return map[int][]string{4: {"Alfa Works"}}[i] })
 	for name, want := range map[string]int{"brk-b": 0, "INFY": 1, "alfa works": 4, "ALFA US Equity": 4, "RIO": -1, "INFY.BO": -1, "": -1} {
 		if got, ok := known.Find(name); ok != (want >= 0) || ok && got != want {
 			t.Errorf("%q: got %d, %v", name, got, ok)

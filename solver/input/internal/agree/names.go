@@ -21,17 +21,20 @@ type Index struct {
 func NewIndex(names []string) Index {
 	index := Index{names, make(map[string]int, len(names)), make(map[string]int, len(names))}
 	for i, name := range names {
-		if _, repeated := index.exact[name]; repeated || name == "" {
-			continue
+		if _, repeated := index.exact[name]; !repeated && name != "" {
+			index.exact[name] = i
+			add(index.folded, cell.Fold(name), i)
 		}
-		index.exact[name] = i
-		folded := cell.Fold(name)
-		if _, taken := index.folded[folded]; taken {
-			i = ambiguous
-		}
-		index.folded[folded] = i
 	}
 	return index
+}
+
+// add notes the position of a spelling, which is ambiguous if another name has it too.
+func add(to map[string]int, spelling string, i int) {
+	if earlier, taken := to[spelling]; taken && earlier != i {
+		i = ambiguous
+	}
+	to[spelling] = i
 }
 
 // Find returns the position of a name.
@@ -63,49 +66,38 @@ func (x Index) Hint(name string) string {
 
 // An Aliases finds an asset by its name or, where that leaves no doubt, by another spelling.
 type Aliases struct {
-	names Index
+	Index
 	// others has the other spellings, and bare the names that have no market in them.
 	others, bare map[string]int
 }
 
-// NewAliases indexes some names, each with the aliases at its position. Those may be nil.
-func NewAliases(names []string, aliases [][]string) Aliases {
+// NewAliases indexes some names. The function, which may be nil, gives the aliases of the name at a position.
+func NewAliases(names []string, aliases func(i int) []string) Aliases {
 	a := Aliases{NewIndex(names), map[string]int{}, map[string]int{}}
-	add := func(to map[string]int, name string, i int) {
-		if earlier, taken := to[loose(name)]; taken && earlier != i {
-			i = ambiguous
-		}
-		to[loose(name)] = i
-	}
 	for i, name := range names {
 		if cell.BareTicker(name) == name {
-			add(a.bare, name, i)
+			add(a.bare, loose(name), i)
 		}
 		spellings := []string{name}
 		if aliases != nil {
-			spellings = append(spellings, aliases[i]...)
+			spellings = append(spellings, slices.DeleteFunc(slices.Clone(aliases(i)), cell.IsMissing)...)
 		}
 		for _, alias := range spellings {
-			add(a.others, alias, i)
-			add(a.others, cell.BareTicker(alias), i)
+			add(a.others, loose(alias), i)
+			add(a.others, loose(cell.BareTicker(alias)), i)
 		}
 	}
 	return a
 }
 
+var separators = strings.NewReplacer("-", ".", "/", ".", "_", ".", " ", ".")
+
 // loose makes BRK.B, BRK-B, BRK/B and "brk b" the same.
-func loose(name string) string {
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune("-/_ ", r) {
-			return '.'
-		}
-		return r
-	}, cell.Fold(name))
-}
+func loose(name string) string { return separators.Replace(cell.Fold(name)) }
 
 // Find returns the position of a name. Names of different markets never match.
 func (a Aliases) Find(name string) (int, bool) {
-	if i, ok := a.names.Find(name); ok || name == "" {
+	if i, ok := a.Index.Find(name); ok || name == "" {
 		return i, ok
 	}
 	i, ok := a.others[loose(name)]
@@ -120,9 +112,6 @@ func (a Aliases) Has(name string) bool {
 	_, ok := a.Find(name)
 	return ok
 }
-
-// Hint is like that of an Index.
-func (a Aliases) Hint(name string) string { return a.names.Hint(name) }
 
 // Squash returns a ticker without its punctuation, so that BRK.B and BRKB are the same.
 func Squash(name string) string { return strings.Join(cell.Words(name), "") }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input/internal/agree"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/history"
 )
@@ -162,6 +163,11 @@ func Names(entries []*Entry) (names []string) {
 		names = append(names, e.Name)
 	}
 	return names
+}
+
+// Index finds some entries by any of their names.
+func Index(entries []*Entry) agree.Aliases {
+	return agree.NewAliases(Names(entries), func(i int) []string { return entries[i].Names })
 }
 
 // HasReturn reports whether the entry states a return, in either way.

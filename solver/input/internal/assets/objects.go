@@ -2,86 +2,78 @@ package assets
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
 )
 
 // ReadInline reads a JSON list of objects.
-func ReadInline(r *jsonfile.Reader) (*List, error) {
+func ReadInline(r *jsonfile.Reader) *List {
 	list := &List{}
-	return list, r.List("assets", func() error {
+	r.List("assets", func() {
 		start, offsets := r.Offset(), map[string]jsonfile.Offset{}
 		if len(list.Entries) == solver.AssetLimit {
-			return TooMany(r.Place(start))
+			r.Fail(TooMany(r.Place(start)))
 		}
 		e := &Entry{Place: func(key string) string { return r.Place(cmp.Or(offsets[key], start)) }}
 		list.Entries = append(list.Entries, e)
-		return r.Fields("each asset", Keys(), func(key string) error {
+		r.Fields("each asset", Keys(), func(key string) {
 			offsets[key] = r.Offset()
-			return e.readValue(r, key)
+			e.readValue(r, key)
 		})
 	})
+	return list
 }
 
-func (e *Entry) readValue(r *jsonfile.Reader, key string) (err error) {
-	var text string
+func (e *Entry) readValue(r *jsonfile.Reader, key string) {
 	switch key {
 	case "name":
-		text, err = r.Text(e.Describe(key))
-		e.Name = cell.Name(text)
+		e.Name = cell.Name(r.Text(e.Describe(key)))
 	case "sector":
-		text, err = r.Text(e.Describe(key))
-		e.Sector = cell.Name(text)
+		e.Sector = cell.Name(r.Text(e.Describe(key)))
 	case GroupsKey:
-		e.Groups, err = ReadCoefficients(r, e.Describe(key))
+		e.Groups = ReadCoefficients(r, e.Describe(key))
 	default:
-		value, percent, err := ReadValue(r, key, func() string { return e.Describe(key) })
-		if err != nil {
-			return err
-		}
-		return e.Set(key, value, percent)
+		value, percent := ReadValue(r, key, func() string { return e.Describe(key) })
+		r.Fail(e.Set(key, value, percent))
 	}
-	return err
 }
 
 // ReadValue reads the value of a key: a number, or for a switch true or false, which are 1 and 0.
-func ReadValue(r *jsonfile.Reader, key string, what func() string) (value solver.Decimal, percent bool, err error) {
+func ReadValue(r *jsonfile.Reader, key string, what func() string) (value solver.Decimal, percent bool) {
 	if UnitOf(key) != solver.UnitSwitch {
 		return r.Number(what)
-	}
-	on, err := r.Bool(what())
-	if on {
+	} else if r.Bool(what()) {
 		value = cell.One
 	}
-	return value, false, err
+	return value, false
 }
 
 // ReadCoefficients reads a list of names, which each count once, or an object with a number for each.
-func ReadCoefficients(r *jsonfile.Reader, what string) (map[string]solver.Decimal, error) {
+func ReadCoefficients(r *jsonfile.Reader, what string) map[string]solver.Decimal {
 	coefficients := map[string]solver.Decimal{}
-	add := func(name string, at jsonfile.Offset, value solver.Decimal, err error) error {
-		if _, repeated := coefficients[cell.Name(name)]; repeated && err == nil {
-			return r.Errorf(at, "%.50q appears twice in %s", name, what)
+	add := func(at jsonfile.Offset, name string, value solver.Decimal) {
+		if _, repeated := coefficients[cell.Name(name)]; repeated {
+			r.FailAt(at, "%.50q appears twice in %s", name, what)
 		}
 		coefficients[cell.Name(name)] = value
-		return err
 	}
 	if r.Peek() == jsonfile.Object {
-		return coefficients, r.Object(what, func(name string, at jsonfile.Offset) error {
-			value, _, err := r.Number(func() string { return "each coefficient in " + what })
-			return add(name, at, value, err)
+		r.Object(what, func(name string, at jsonfile.Offset) {
+			value, _ := r.Number(func() string { return "each coefficient in " + what })
+			add(at, name, value)
 		})
+	} else {
+		r.List(what, func() { add(r.Offset(), r.Text("each name in "+what), cell.One) })
 	}
-	return coefficients, r.List(what, func() error {
-		at := r.Offset()
-		name, err := r.Text("each name in " + what)
-		return add(name, at, cell.One, err)
-	})
+	return coefficients
 }
 
 // AddWeight adds an entry that has only a name and a target, which a function reads from some text unless that is empty.
@@ -101,19 +93,21 @@ func (l *List) AddWeight(name, text string, place func(key string) string, parse
 }
 
 // ReadWeights reads a JSON object with a weight for each name.
-func ReadWeights(r *jsonfile.Reader) (*List, error) {
+func ReadWeights(r *jsonfile.Reader) *List {
 	list := &List{}
-	return list, r.Object("the target weights", func(name string, at jsonfile.Offset) error {
+	r.Object("the target weights", func(name string, at jsonfile.Offset) {
 		e := &Entry{Name: cell.Name(name), Place: func(string) string { return r.Place(at) }}
 		list.Entries = append(list.Entries, e)
 		switch {
 		case len(list.Entries) > RowLimit:
-			return TooMany(r.Place(at))
+			r.Fail(TooMany(r.Place(at)))
 		case r.Peek() == jsonfile.Null:
-			return r.Skip()
+			r.Skip()
+		default:
+			e.readValue(r, TargetKey)
 		}
-		return e.readValue(r, TargetKey)
 	})
+	return list
 }
 
 var (
@@ -130,10 +124,19 @@ func IsPython(start string) bool {
 }
 
 // ReadDictionary reads weights as Python prints them, which is how PyPortfolioOpt saves a .txt file.
-func ReadDictionary(text, path string) (*List, error) {
-	list := &List{}
+func ReadDictionary(ctx context.Context, f *file.File, encoding string) (*List, error) {
+	const sizeLimit = 4 << 20
+	decoded, err := f.Text(ctx, encoding)
+	if err != nil {
+		return nil, err
+	}
+	content, err := io.ReadAll(io.LimitReader(decoded.Reader(ctx), sizeLimit))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", f.Path, err)
+	}
+	list, text := &List{}, string(content)
 	for text = text[strings.IndexAny(text, "[{")+1:]; !pythonEnd.MatchString(text); {
-		item, place := pythonItem.FindStringSubmatch(text), fmt.Sprintf("%s, item %d", path, len(list.Entries)+1)
+		item, place := pythonItem.FindStringSubmatch(text), fmt.Sprintf("%s, item %d", f.Path, len(list.Entries)+1)
 		if item == nil {
 			return nil, fmt.Errorf("%s: expected a name in quotes and its weight, or the end of the dictionary, at %.30q", place, text)
 		}

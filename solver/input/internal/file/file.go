@@ -15,8 +15,7 @@ import (
 const (
 	// SizeLimit holds a covariance of 5,000 assets at 40 bytes a number.
 	SizeLimit = 1 << 30
-	// headSize is how much of a file is kept at hand to tell its kind. Most files are
-	// smaller, and so are read from the disk only once.
+	// headSize is how much of a file is kept at hand to tell its kind.
 	headSize = 64 << 10
 )
 
@@ -57,9 +56,6 @@ func Open(ctx context.Context, path string) (*File, error) {
 	if _, err := io.ReadFull(disk, f.Head); err != nil {
 		f.Close()
 		return nil, unreadable(path, err)
-	}
-	if f.size <= headSize {
-		f.content = bytes.NewReader(f.Head)
 	}
 	return f, nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -146,9 +145,6 @@ func isBinary(head []byte) bool {
 
 // firstNonUTF8 returns the first byte that is not UTF-8 and its line, or line 0 if there is none.
 func (f *File) firstNonUTF8(ctx context.Context) (line int, bad byte, err error) {
-	if f.size <= headSize && utf8.Valid(f.Head) {
-		return 0, 0, nil
-	}
 	valid, err := io.Copy(io.Discard, transform.NewReader(f.Bytes(ctx), encoding.UTF8Validator))
 	if !errors.Is(err, encoding.ErrInvalidUTF8) {
 		return 0, 0, err

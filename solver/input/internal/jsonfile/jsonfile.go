@@ -4,6 +4,7 @@ package jsonfile
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,31 +34,41 @@ const (
 // An Offset is a place in the text, at or before the start of a token.
 type Offset int64
 
-// A Reader walks the values of a file in order.
+// A Reader walks the values of a file in order. It keeps its first error, and after that reads nothing and gives zero values.
 type Reader struct {
 	Path    string
 	ctx     context.Context
 	text    file.Text
 	decoder *jsontext.Decoder
+	err     error
 }
 
 // Read has a function read the one value in a file, which must stay open for as long as places are to be named.
-func Read[Value any](ctx context.Context, f *file.File, encoding string, read func(*Reader) (Value, error)) (none Value, err error) {
+func Read[Value any](ctx context.Context, f *file.File, encoding string, read func(*Reader) Value) (none Value, err error) {
 	text, err := f.Text(ctx, encoding)
 	if err != nil {
 		return none, err
 	}
 	// The decoder alone would ask the system for a few kilobytes at a time.
-	r := &Reader{f.Path, ctx, text, jsontext.NewDecoder(bufio.NewReaderSize(text.Reader(ctx), len(f.Head)))}
-	value, err := read(r)
-	if err != nil {
-		return none, err
-	}
-	at := r.Offset()
+	r := &Reader{Path: f.Path, ctx: ctx, text: text, decoder: jsontext.NewDecoder(bufio.NewReaderSize(text.Reader(ctx), len(f.Head)))}
+	value, at := read(r), r.Offset()
 	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
-		return none, errors.Join(ctx.Err(), r.Errorf(at, "there is more text after the closing brace"))
+		r.FailAt(at, "there is more text after the closing brace")
+	}
+	if r.err != nil {
+		return none, cmp.Or(ctx.Err(), r.err)
 	}
 	return value, nil
+}
+
+// Fail ends the reading with an error, unless that is nil or the reading has failed already.
+func (r *Reader) Fail(err error) { r.err = cmp.Or(r.err, err) }
+
+// FailAt is like Fail, for an error that starts with a place.
+func (r *Reader) FailAt(at Offset, format string, args ...any) {
+	if r.err == nil {
+		r.err = fmt.Errorf("%s: %w", r.Place(at), fmt.Errorf(format, args...))
+	}
 }
 
 // Peek returns the kind of the next value.
@@ -66,115 +77,95 @@ func (r *Reader) Peek() Kind { return r.decoder.PeekKind() }
 // Offset returns the place of the next value.
 func (r *Reader) Offset() Offset { return Offset(r.decoder.InputOffset()) }
 
-// Object reads an object, which errors call what. Visit must read or skip the value of each key.
-func (r *Reader) Object(what string, visit func(key string, at Offset) error) error {
-	if err := r.expect(Object, what); err != nil {
-		return err
+var kindNames = map[Kind]string{
+	Null: "null", String: "text", Number: "a number", Object: "an object in { }", List: "a list in [ ]", 't': "true", 'f': "false",
+}
+
+// token reads the next one, and fails unless it is of one of some kinds. An error calls the value what.
+func (r *Reader) token(what func() string, kinds ...Kind) (token jsontext.Token, ok bool) {
+	at, err := r.Offset(), r.err
+	if err == nil {
+		token, err = r.decoder.ReadToken()
+		r.Fail(r.explain(err))
 	}
+	if err == nil && !slices.Contains(kinds, token.Kind()) {
+		r.FailAt(at, "%s must be %s, not %s", what(), strings.Replace(kindNames[kinds[0]], "true", "true or false", 1), kindNames[token.Kind()])
+	}
+	return token, r.err == nil
+}
+
+func called(what string) func() string { return func() string { return what } }
+
+// Object reads an object, which errors call what. Visit must read or skip the value of each key.
+func (r *Reader) Object(what string, visit func(key string, at Offset)) {
+	r.token(called(what), Object)
 	for {
 		at := r.Offset()
-		token, err := r.decoder.ReadToken()
-		if err != nil || token.Kind() == '}' {
-			return r.explain(err)
+		key, ok := r.token(called(what), String, '}')
+		if !ok || key.Kind() == '}' {
+			return
 		}
-		if err := visit(token.String(), at); err != nil {
-			return err
-		}
+		visit(key.String(), at)
 	}
 }
 
 // Fields is like Object for one with known keys, where null means that a key is not stated.
-func (r *Reader) Fields(what string, keys []string, visit func(key string) error) error {
-	return r.Object(what, func(key string, at Offset) error {
+func (r *Reader) Fields(what string, keys []string, visit func(key string)) {
+	r.Object(what, func(key string, at Offset) {
 		switch {
 		case !slices.Contains(keys, key):
 			nearest, _ := cell.Nearest(key, keys)
-			return r.Errorf(at, "unknown key %.50q; did you mean %q? The keys here are %s", key, nearest, strings.Join(keys, ", "))
+			r.FailAt(at, "unknown key %.50q; did you mean %q? The keys here are %s", key, nearest, strings.Join(keys, ", "))
 		case r.Peek() == Null:
-			return r.Skip()
+			r.Skip()
+		default:
+			visit(key)
 		}
-		return visit(key)
 	})
 }
 
 // List reads a list, which errors call what. Visit must read each value.
-func (r *Reader) List(what string, visit func() error) error {
-	if err := r.expect(List, what); err != nil {
-		return err
+func (r *Reader) List(what string, visit func()) {
+	r.token(called(what), List)
+	for r.err == nil && r.Peek() != ']' {
+		visit()
 	}
-	for r.Peek() != ']' {
-		if err := visit(); err != nil {
-			return err
-		}
-	}
-	return r.Skip()
+	r.token(called(what), ']')
 }
 
-// Skip passes over the next value, or the bracket that ends a list.
-func (r *Reader) Skip() error {
-	if r.Peek() == ']' {
-		_, err := r.decoder.ReadToken()
-		return r.explain(err)
-	}
-	return r.explain(r.decoder.SkipValue())
-}
+// Skip passes over the next value.
+func (r *Reader) Skip() { r.Fail(r.explain(r.decoder.SkipValue())) }
 
 // Text reads a string, or a number as it was written.
-func (r *Reader) Text(what string) (string, error) {
-	if kind := r.Peek(); kind != String && kind != Number {
-		return "", r.mismatch(String, what)
+func (r *Reader) Text(what string) string {
+	if token, ok := r.token(called(what), String, Number); ok {
+		return token.String()
 	}
-	token, err := r.decoder.ReadToken()
-	if err != nil {
-		return "", r.explain(err)
-	}
-	return token.String(), nil
+	return ""
 }
 
 // Bool reads true or false.
-func (r *Reader) Bool(what string) (bool, error) {
-	at := r.Offset()
-	token, err := r.decoder.ReadToken()
-	switch {
-	case err != nil:
-		return false, r.explain(err)
-	case token.Kind() != 't' && token.Kind() != 'f':
-		return false, r.Errorf(at, "%s must be true or false", what)
-	}
-	return token.Bool(), nil
+func (r *Reader) Bool(what string) bool {
+	token, ok := r.token(called(what), 't', 'f')
+	return ok && token.Bool()
 }
 
 // Number reads a number, or a string that spells one. A percentage comes back divided by 100.
 // What is called only to describe the value in an error.
-func (r *Reader) Number(what func() string) (value solver.Decimal, percent bool, err error) {
+func (r *Reader) Number(what func() string) (value solver.Decimal, percent bool) {
+	var err error
 	at := r.Offset()
-	switch r.Peek() {
-	case Number:
-		var raw jsontext.Value
-		raw, err = r.decoder.ReadValue()
-		if err != nil {
-			return value, false, r.explain(err)
-		}
+	if r.err == nil && r.Peek() == Number { // This spares a matrix a copy of each of its numbers.
+		raw, unread := r.decoder.ReadValue()
+		r.Fail(r.explain(unread))
 		value, err = solver.ParseDecimal(string(raw))
-	case String:
-		var text string
-		text, err = r.Text("")
-		if err != nil {
-			return value, false, err
-		}
-		value, percent, err = cell.Typed(text)
-	default:
-		return value, false, r.mismatch(Number, what())
+	} else if token, ok := r.token(what, Number, String); ok {
+		value, percent, err = cell.Typed(token.String())
 	}
 	if err != nil {
-		err = r.Errorf(at, "%s: %w", what(), err)
+		r.FailAt(at, "%s: %w", what(), err)
 	}
-	return value, percent, err
-}
-
-// Errorf returns an error that starts with a place.
-func (r *Reader) Errorf(at Offset, format string, args ...any) error {
-	return fmt.Errorf("%s: %w", r.Place(at), fmt.Errorf(format, args...))
+	return value, percent
 }
 
 // Place names the file, line and column of the first token at or after an offset.
@@ -202,27 +193,6 @@ func (r *Reader) find(at Offset, skip string) (place, rest string) {
 			line, column = line+1, 1
 		}
 	}
-}
-
-func (r *Reader) expect(kind Kind, what string) error {
-	if r.Peek() != kind {
-		return r.mismatch(kind, what)
-	}
-	_, err := r.decoder.ReadToken()
-	return r.explain(err)
-}
-
-// mismatch returns the error for a next value that is not of the wanted kind, or not JSON at all.
-func (r *Reader) mismatch(wanted Kind, what string) error {
-	at := r.Offset()
-	token, err := r.decoder.ReadToken()
-	if err != nil {
-		return r.explain(err)
-	}
-	names := map[Kind]string{
-		Null: "null", String: "text", Number: "a number", Object: "an object in { }", List: "a list in [ ]", 't': "true", 'f': "false",
-	}
-	return r.Errorf(at, "%s must be %s, not %s", what, names[wanted], names[token.Kind()])
 }
 
 // explain rewords the decoder's error for someone who edits JSON by hand.

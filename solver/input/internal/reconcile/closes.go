@@ -35,11 +35,10 @@ type History struct {
 // Index finds the series by any of their names. A nil history has none.
 func (h *History) Index() agree.Aliases {
 	var names []string
-	var aliases [][]string
 	for _, series := range cmp.Or(h, &History{}).Series {
-		names, aliases = append(names, series.Name), append(aliases, series.Aliases)
+		names = append(names, series.Name)
 	}
-	return agree.NewAliases(names, aliases)
+	return agree.NewAliases(names, func(i int) []string { return h.Series[i].Aliases })
 }
 
 func (h *History) tracksIndex() bool { return h != nil && h.Tracked != nil }

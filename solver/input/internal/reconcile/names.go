@@ -69,16 +69,13 @@ func duplicate(e, earlier *assets.Entry) error {
 type finder struct {
 	entries []*assets.Entry
 	// byOther goes by the entries' other names too, and squashed by their names without punctuation.
-	byName, byOther agree.Aliases
-	squashed        agree.Aliases
+	byName, byOther, squashed agree.Aliases
 }
 
 func newFinder(entries []*assets.Entry) finder {
-	names, others, squashed := assets.Names(entries), make([][]string, len(entries)), make([][]string, len(entries))
-	for i, e := range entries {
-		others[i], squashed[i] = slices.DeleteFunc(slices.Clone(e.Names), cell.IsMissing), []string{agree.Squash(e.Name)}
-	}
-	return finder{slices.Clone(entries), agree.NewAliases(names, nil), agree.NewAliases(names, others), agree.NewAliases(names, squashed)}
+	names := assets.Names(entries)
+	squashed := agree.NewAliases(names, func(i int) []string { return []string{agree.Squash(names[i])} })
+	return finder{slices.Clone(entries), agree.NewAliases(names, nil), assets.Index(entries), squashed}
 }
 
 // find goes by the name, then by an entry's other names, then by an ISIN that they share, and then by

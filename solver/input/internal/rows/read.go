@@ -67,7 +67,7 @@ func addUp(rows []*Row) bool {
 
 func read(sheet *columns.Sheet, options Options, locked []int) []*Row {
 	t := &reader{Sheet: sheet, options: options, locked: locked}
-	targets := t.indexTargets()
+	targets := assets.Index(options.Targets)
 	for _, cells := range sheet.Rows {
 		t.rows = append(t.rows, t.row(cells, targets))
 	}

@@ -10,15 +10,6 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/columns"
 )
 
-// indexTargets finds those of the file of targets by any of their names.
-func (t *reader) indexTargets() agree.Aliases {
-	others := make([][]string, len(t.options.Targets))
-	for i, target := range t.options.Targets {
-		others[i] = slices.DeleteFunc(slices.Clone(target.Names), cell.IsMissing)
-	}
-	return agree.NewAliases(assets.Names(t.options.Targets), others)
-}
-
 // findTarget notes whether a row has a target: in the file of those if there is one, or else in its own cell.
 func (t *reader) findTarget(r *Row, targets agree.Aliases) {
 	r.weight, _ = t.Table.Peek(r.cells.Cell(t.Of(assets.TargetKey)))
