@@ -149,7 +149,7 @@ func checkRepeats(command *cli.Command, flags []string) error {
 	given := map[string]string{}
 	for at, word := range flags {
 		name, value, hasValue := strings.Cut(word, "=")
-		if !slices.Contains([]string{"--sheet", "--assets", "--targets"}, name) {
+		if name != "--sheet" && name != "--assets" {
 			continue
 		} else if !hasValue {
 			value = flags[at+1]
