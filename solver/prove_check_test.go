@@ -85,6 +85,14 @@ func TestVerifyProofRefusesWhatSolveRefuses(t *testing.T) {
 	}
 }
 
+// The certificate fails at the corner of the risk limit itself, but no portfolio has that net return.
+func TestUIsTakenAtTheValuesOfTheRow(t *testing.T) {
+	t.Parallel()
+	if _, err := verifyFault(t.Context(), t, "utility-corner"); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestAContextStopsVerifyProof(t *testing.T) {
 	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())

@@ -54,7 +54,9 @@ func (c *checker) certify(cone bool) *big.Int {
 	onRisk := new(big.Int).Lsh(theta, uint(places))
 	mostRisk := func(net *big.Int) *big.Int { return c.riskLimit.times(onRisk, net) }
 	if cone && theta.Sign() > 0 {
-		c.allowCone()
+		if !c.empty {
+			c.allowCone()
+		}
 		c.spendOn(10, limitWork)
 		atPoint := times(theta.Lsh(theta, s.shift), &s.risk)
 		mostRisk = func(net *big.Int) *big.Int { return c.riskLimit.tangent(onRisk, atPoint, net) }

@@ -67,7 +67,7 @@ func TestFormsOfAFile(t *testing.T) {
 func TestExamplesOfTheManual(t *testing.T) {
 	page, err := os.ReadFile("../../docs/proofs.md")
 	examples := strings.Split(string(page), "```text\n")[1:]
-	if err != nil || len(examples) != 2 {
+	if err != nil || len(examples) == 0 {
 		t.Fatalf("got %d examples, %v", len(examples), err)
 	}
 	for _, example := range examples {

@@ -3,9 +3,9 @@ package branchrule
 const (
 	// slightWeight is the shortfall in a sector or a fixed cost that is taken for none.
 	slightWeight = 1e-11
-	// returnShare is the part of the slack that the range of the return must give, to be branched on.
+	// The return is branched on if fixing it would remove the fraction returnShare of the slack.
 	returnShare = 0.25
-	// leastPart of that range goes to each side, or a solution at one end would only shave a step off it.
+	// Each side gets at least leastPart of its range, or a solution at one end would only shave a step off it.
 	leastPart = 0.125
 	// A variable that one path branches on mostCreeps times is taken to creep. Its leaps then double, up to
 	// 2^mostLeapBits, which keeps a general disjunction far from the limits of float64.
@@ -21,7 +21,7 @@ const (
 	mostLattice = 64
 	// thinnest is the width that the range of a row is given when that is a single value.
 	thinnest = 1e-9
-	// longest is about the least ratio of two eigenvalues of the metric.
+	// The metric's diagonal is raised by the fraction longest, which limits how long and thin the ellipsoid can be.
 	longest = 1e-13
 	// lovasz is the δ of the Lenstra-Lenstra-Lovász reduction.
 	lovasz = 0.99

@@ -3,7 +3,7 @@
 //	f(x) = ½ xᵀHx + Σ termⱼ(xⱼ) + k ≤ limit,   rowLower ≤ Ax ≤ rowUpper.
 //
 // Each column has a bounded range, which is divided into segments. On a segment its term is
-// a parabola, and its part of a piecewise linear row, or piecewise row for short, is a line; both are continuous from one segment to
+// a parabola, and its part of a piecewise row is a line; both are continuous from one segment to
 // the next. H plus the parabolas' curvature must be positive definite.
 //
 // It minimises f, or maximises a linear function, by active-set steps that start from the

@@ -10,10 +10,10 @@ const (
 	mostRelented = 2
 	// optimality is the wrong-signed multiplier that is overlooked, relative to the gradient.
 	optimality = 1e-11
-	// staleAfter updates for each free column, the basis is built again from the data.
+	// The basis is built again from the data after staleAfter updates for each free column.
 	staleAfter = 24
-	// drift is the residual on a free column, relative to the multipliers, at which a
-	// solution is refined before it is used again; at ruin it is given up.
+	// A free column's multiplier should be zero. If it is drift times the others, the basis is built again before
+	// the next solve. If it is ruin times them, the solution is given up.
 	drift = 1e-10
 	ruin  = 1e-5
 	// noGradient, relative to f, is a gradient that is only rounding.
@@ -21,7 +21,7 @@ const (
 	// dependence is the part of a constraint's normal, outside the span of the working set,
 	// that is taken for rounding noise. A ridge of 1e-8 magnifies noise to about 1e-11.
 	dependence = 1e-12
-	// cancellation is the loss of squared length that calls for a second orthogonalisation.
+	// A vector that keeps less than the fraction cancellation of its squared length is orthogonalised again.
 	cancellation = 1e-3
 	// slight is the change in a row's offset that is put down to rounding.
 	slight = 1e-15

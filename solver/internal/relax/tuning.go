@@ -6,17 +6,17 @@ const (
 	// that a whole search builds on may take thoroughRounds.
 	quickRounds    = 4
 	thoroughRounds = 24
-	// These are parts of the certificate's slack. A node solves again for a change that promises
-	// worthSolving, and a thorough solve for any that is not negligible. The nodes below start from
-	// a change that promises worthKeeping.
+	// A change of multipliers is judged by the fraction of the certificate's slack that it should remove. A node
+	// solves again for worthSolving, and a thorough solve for anything above negligible. A change of
+	// worthKeeping is not solved for, but the nodes below start from it.
 	worthSolving = 0.25
 	worthKeeping = 0.03
 	negligible   = 0.003
-	// mostSmooth is the most assets for which the solver takes a separable risk as it is.
-	// Each factor after the first adds smoothPerFactor.
+	// The solver's factors grow with the square of the assets that move. In a factor model, all are interpolated
+	// if more than mostSmooth would move, plus smoothPerFactor for each factor after the first.
 	mostSmooth      = 64
 	smoothPerFactor = 6
-	// risklessCurvature, beside the median variance, stands in for the specific risk of cash in the dual.
+	// The dual needs some specific risk in every asset, so cash gets risklessCurvature times the median variance.
 	risklessCurvature = 1e-7
 )
 
@@ -26,7 +26,7 @@ const (
 	bridgeSteps = 4
 	// sameMultiplier is the relative change in a multiplier that leaves the envelopes as they are.
 	sameMultiplier = 0.05
-	// leastMultiplierStep is the least factor by which that of a count moves.
+	// A count's multiplier moves by a factor of at least leastMultiplierStep.
 	leastMultiplierStep = 1.2
 	// wholeCount is the excess over a cardinality constraint that is taken for none.
 	wholeCount = 1e-6
@@ -40,8 +40,8 @@ const (
 	mostCentres = 400
 	// noRoom is the relative distance from the risk limit that is taken for none.
 	noRoom = 1e-9
-	// The leeway on that limit shrinks by fading from one solve to the next. At lostLeeway times the
-	// greatest risk, it is lost in rounding.
+	// The proximal term uses up some of the risk limit, so the limit is raised by a leeway at first. Each solve
+	// multiplies that by fading, until it is lostLeeway times the greatest risk, which is only rounding.
 	fading     = 1.0 / 8
 	lostLeeway = 1e-13
 )

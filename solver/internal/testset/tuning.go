@@ -41,12 +41,11 @@ const (
 	mostPoints = 2000
 	mostNodes  = 25 * mostPoints
 
-	// The rule of Settings.Frugal, which keeps a proof to a few hundredths of a second. Reduced
-	// costs may leave frugalAssets free, and the tightened bounds of those that are not narrow may
-	// enclose frugalBox points.
+	// Settings.Frugal keeps a proof to a few hundredths of a second. It gives up if reduced-cost fixing leaves
+	// more than frugalAssets free, or if their tightened ranges, but for the narrow ones, hold over frugalBox points.
 	frugalAssets = 24
 	frugalBox    = 5e4
-	// The work may then come to so many regions and nodes, and to bases of that size.
+	// It also gives up past so many regions and nodes, and allows a basis so many columns and vectors.
 	frugalRegions = 500
 	frugalNodes   = 5000
 	frugalColumns = 5
