@@ -15,7 +15,7 @@ import (
 func firstTuning(root *relax.Relaxation) int64 {
 	branch, _ := branchrule.Choose(root, nil)
 	switch fractions := root.Solution().Fractions(); {
-	case fractions >= manyFractions:
+	case fractions >= manyFractions || root.Separable(): // That of a separable risk costs next to nothing.
 		return 0
 	case branch.Structural || fractions >= someFractions:
 		return max(tuningPatience, tuningEffort(root))

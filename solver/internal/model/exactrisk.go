@@ -82,7 +82,7 @@ func (f *Form) Exact(x []*big.Rat) *big.Rat { return f.exactValue(inSteps(x)) }
 
 func (f *Form) exactValue(v stepped) *big.Rat {
 	if f.Factors != nil {
-		return add(f.Factors.split(v))
+		return add(f.Factors.split(v, f.Factors.exposures(v)))
 	}
 	var coefficient, term big.Int
 	all, row := powers{}, powers{}
@@ -116,10 +116,13 @@ func (m *FactorModel) exposures(v stepped) []*big.Rat {
 }
 
 // Split returns the two parts of xᵀQx exactly: that of the factors, and that of S.
-func (m *FactorModel) Split(x []*big.Rat) (common, specific *big.Rat) { return m.split(inSteps(x)) }
+func (m *FactorModel) Split(x []*big.Rat) (common, specific *big.Rat) {
+	v := inSteps(x)
+	return m.split(v, m.exposures(v))
+}
 
-func (m *FactorModel) split(v stepped) (common, specific *big.Rat) {
-	exposures := inSteps(m.exposures(v))
+func (m *FactorModel) split(v stepped, exposed []*big.Rat) (common, specific *big.Rat) {
+	exposures := inSteps(exposed)
 	if m.Covariance != nil {
 		common = m.Covariance.exactValue(exposures)
 	} else {
@@ -128,9 +131,8 @@ func (m *FactorModel) split(v stepped) (common, specific *big.Rat) {
 	return common, v.weightedSquares(m.variances)
 }
 
-// pulls returns F·Xᵀv, rounded once.
-func (m *FactorModel) pulls(v stepped) (pulls []float64) {
-	exposures := m.exposures(v)
+// pulls returns F times some exposures, rounded once.
+func (m *FactorModel) pulls(exposures []*big.Rat) (pulls []float64) {
 	counted := inSteps(exposures)
 	for a, exposure := range exposures {
 		pulls = append(pulls, Float(exposure))
@@ -160,6 +162,8 @@ func (m *Model) offsetLines() stepped {
 // A Sum is a number in floating point. Size bounds the terms that were added for it, and so its rounding error.
 type Sum struct{ Value, Size float64 }
 
+func (s Sum) plus(term float64) Sum { return Sum{s.Value + term, s.Size + math.Abs(term)} }
+
 // ExactRisk returns the risk of some lots, and half its slope in the weight of each of some assets. Every
 // sum over the assets is exact, so no digits are lost where holdings hedge each other.
 func (m *Model) ExactRisk(lots []int64, assets []int) (risk float64, gradients []Sum) {
@@ -171,25 +175,23 @@ func (m *Model) ExactRisk(lots []int64, assets []int) (risk float64, gradients [
 			v.used = append(v.used, i)
 		}
 	}
-	gradients = make([]Sum, len(assets))
-	add := func(at int, term float64) {
-		gradients[at].Value += term
-		gradients[at].Size += math.Abs(term)
-	}
-	if factors := m.Form.Factors; factors != nil {
-		pulls := factors.pulls(v)
-		for at, i := range assets {
-			add(at, factors.Matrix.Diagonal[i]*m.Lots[i].Offset(lots[i]))
-			for a, pull := range pulls {
-				add(at, factors.Columns[a][i]*pull)
-			}
+	factors := m.Form.Factors
+	if factors == nil {
+		for _, i := range assets {
+			gradients = append(gradients, Sum{}.plus(m.Form.exactTimes(i, v)))
 		}
-	} else {
-		for at, i := range assets {
-			add(at, m.Form.exactTimes(i, v))
-		}
+		return Float(m.Form.exactValue(v)), gradients
 	}
-	return Float(m.Form.exactValue(v)), gradients
+	exposures := factors.exposures(v)
+	pulls := factors.pulls(exposures)
+	for _, i := range assets {
+		gradient := Sum{}.plus(factors.Matrix.Diagonal[i] * m.Lots[i].Offset(lots[i]))
+		for a, pull := range pulls {
+			gradient = gradient.plus(factors.Columns[a][i] * pull)
+		}
+		gradients = append(gradients, gradient)
+	}
+	return Float(add(factors.split(v, exposures))), gradients
 }
 
 // ExactTerms returns about how many products ExactRisk takes, for so many rows of Q and so many assets that
