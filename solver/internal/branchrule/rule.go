@@ -31,12 +31,12 @@ func Choose(r *relax.Relaxation, k *lagrange.Certificate) (domain.Branch, bool) 
 	if branch, ok := onRiskiestDisjunction(r); ok {
 		return branch, true
 	}
-	return onFraction(r)
+	return OnFraction(r)
 }
 
-// onFraction branches on the first variable that is not whole: among the assets that are in no general
+// OnFraction branches on the first variable that is not whole: among the assets that are in no general
 // disjunction, then among those disjunctions, and then among the other assets.
-func onFraction(r *relax.Relaxation) (domain.Branch, bool) {
+func OnFraction(r *relax.Relaxation) (domain.Branch, bool) {
 	if branch, ok := onRiskiestLot(r, false); ok {
 		return branch, true
 	}

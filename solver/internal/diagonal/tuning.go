@@ -14,7 +14,7 @@ const (
 	memory = 0.5
 	// An entry also matters if the search may later move its asset. That is given the chance likelihood if
 	// the move is free, and half of it if the move uses up the fraction nearness of the slack.
-	likelihood = 0.15
+	likelihood = 0.05
 	nearness   = 0.1
 	// A factor model with at most assetsPerFactor open assets for each factor is tuned like a covariance.
 	assetsPerFactor = 3

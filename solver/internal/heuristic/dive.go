@@ -31,7 +31,11 @@ func dive(ctx context.Context, r *relax.Relaxation, open int, record *model.Reco
 		if !ok || !branch.Structural && d.node.Domain.Open() <= open {
 			break
 		}
-		if !branch.Structural || d.node.Solution().Fractions() <= batchFractions || !d.decideMany(ctx) {
+		switch fractions := d.node.Solution().Fractions(); {
+		case fractions > batchFractions && !branch.Structural:
+			solved = d.roundMany(ctx, fractions/batchShare)
+		case fractions > batchFractions && d.decideMany(ctx):
+		default:
 			solved = d.tryBoth(ctx, branch)
 		}
 	}
@@ -50,6 +54,19 @@ func (d *diver) tryBoth(ctx context.Context, branch domain.Branch) bool {
 		d.record.Offer(roundDown(d.other))
 	}
 	return !math.IsInf(max(first, second), -1)
+}
+
+// roundMany fixes some of the riskiest fractions at their nearest lots, and solves again.
+func (d *diver) roundMany(ctx context.Context, count int) (solved bool) {
+	for range count {
+		if branch, ok := branchrule.OnFraction(d.node); ok {
+			d.node.Domain.Narrow(nearest(branch, branch.Up))
+		}
+	}
+	if 3*d.node.Domain.Open() < len(d.node.Columns) {
+		d.node = d.node.Restrict(ctx)
+	}
+	return d.node.ContinuousOptimum(ctx).Solved
 }
 
 // decideMany decides a part of the disjunctions, those with least in doubt, the nearer way. It

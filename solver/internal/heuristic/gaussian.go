@@ -58,7 +58,7 @@ func newGaussian(m *model.Model, a aim, assets []int, start []int64, temperature
 		g.linear = append(g.linear, (a.reward*m.Rows[model.ReturnRow].PerWeight[i]-slopes[i])*weight/temperature)
 		g.features, g.sites = append(g.features, lagrange.NewFeatureTerm(&m.Lots[i], &a.perFeature)), append(g.sites, site{precision: 1})
 	}
-	lots := toFloats(start)
+	lots := model.Floats(start)
 	for r, sides := range rowSides(m, a, lots) {
 		if row := &m.Rows[r]; isLinear(row, sides) {
 			value := valueOf(m, row, lots)

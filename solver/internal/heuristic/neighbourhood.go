@@ -81,7 +81,7 @@ func samePieces(m *model.Model, p *model.Portfolio) model.Box {
 		box.Lower[asset], box.Upper[asset] = piece.From, piece.To
 	}
 	for i, flag := range m.Spread {
-		if valueOf(m, &m.Rows[flag.Row], toFloats(p.Lots)) > (flag.Counted+flag.Uncounted)/2 {
+		if valueOf(m, &m.Rows[flag.Row], model.Floats(p.Lots)) > (flag.Counted+flag.Uncounted)/2 {
 			box.Lower[len(m.Lots)+i] = 1
 		}
 	}

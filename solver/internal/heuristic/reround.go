@@ -118,8 +118,8 @@ func movable(m *model.Model, lots []int64) (assets []int) {
 
 // toReround returns the movable assets, or a random sample if there are too many, with the riskiest lots last.
 func toReround(m *model.Model, lots []int64, random *rand.Rand) []int {
-	assets := movable(m, lots)
-	random.Shuffle(len(assets), func(i, j int) { assets[i], assets[j] = assets[j], assets[i] })
+	all := movable(m, lots)
+	assets := slices.DeleteFunc(random.Perm(len(lots)), func(i int) bool { return !slices.Contains(all, i) })
 	assets = assets[:min(len(assets), mostRerounded)]
 	slices.SortStableFunc(assets, func(i, j int) int { return cmp.Compare(lotRisk(m, i), lotRisk(m, j)) })
 	return assets

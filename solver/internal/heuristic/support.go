@@ -81,7 +81,7 @@ func (s *supportSearch) start(ctx context.Context, h *host) (aim, []float64) {
 			solution := r.Solution()
 			return aimAt(m, solution.Return(), solution.Risk(), multipliersOf(o.Certificate)), solution.Point()
 		}
-		return leastRiskAim(m, model.Features{}), toFloats(incumbent.Lots)
+		return leastRiskAim(m, model.Features{}), model.Floats(incumbent.Lots)
 	}
 	a := leastRiskAim(m, h.rootMultipliers(ctx))
 	if s.best != nil {
@@ -119,12 +119,4 @@ func (c *chain) swap(ctx context.Context, l *landscape, lots []float64, sweeps i
 	boundAndRound(ctx, relax.New(ctx, l.model, box, l.model.Limits()), &c.record)
 	c.effort += setUpEffort
 	return best
-}
-
-func toFloats(lots []int64) []float64 {
-	converted := make([]float64, len(lots))
-	for i, count := range lots {
-		converted[i] = float64(count)
-	}
-	return converted
 }

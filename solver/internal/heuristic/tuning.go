@@ -6,9 +6,11 @@ const (
 	diveSpare = 12
 	// nearestRepairs is how many single lots are taken off the nearest rounding, in turn.
 	nearestRepairs = 4
-	// A dive decides disjunctions in batches while more than batchFractions assets are fractional and more than
-	// batchDisjunctions disjunctions are broken. Each batch is one in disjunctionShare of those.
-	batchFractions    = 96
+	// With more than batchFractions fractional assets, the others easily make up for any one rounding. A dive then
+	// rounds one in batchShare of them at a time, and one way only.
+	batchFractions = 96
+	batchShare     = 16
+	// If more than batchDisjunctions are broken too, it decides one in disjunctionShare of those at a time.
 	batchDisjunctions = 48
 	disjunctionShare  = 4
 )

@@ -24,6 +24,15 @@ func Float(x *big.Rat) float64 {
 	return f
 }
 
+// Floats converts some whole numbers.
+func Floats(counts []int64) []float64 {
+	converted := make([]float64, len(counts))
+	for i, count := range counts {
+		converted[i] = float64(count)
+	}
+	return converted
+}
+
 // Floor returns the greatest integer that is at most x.
 func Floor(x *big.Rat) *big.Int {
 	return new(big.Int).Div(x.Num(), x.Denom())

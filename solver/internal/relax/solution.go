@@ -54,10 +54,7 @@ func (s Solution) Fractions() (count int) {
 
 // Point returns the lots of all the model's assets.
 func (s Solution) Point() []float64 {
-	point := make([]float64, len(s.r.Origin.Lots))
-	for i, lots := range s.r.Origin.Lots {
-		point[i] = float64(lots)
-	}
+	point := model.Floats(s.r.Origin.Lots)
 	for v, asset := range s.r.Domain.Assets {
 		point[asset] = s.Value(v)
 	}

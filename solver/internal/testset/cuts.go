@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/qp"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 	"github.com/intfolio/intfolio/solver/internal/symmetric"
@@ -41,7 +42,7 @@ func (c *cutter) above(point []float64) []float64 {
 func (c *cutter) inside(ctx context.Context) []float64 {
 	region, best := c.fibre.region, c.Record.Incumbent
 	if best != nil && region.Domain.Box().Holds(best.Lots) {
-		return c.above(toFloats(best.Lots))
+		return c.above(model.Floats(best.Lots))
 	}
 	region.LeastRisk(ctx, region.Cutoff())
 	return c.above(region.Solution().Point())
@@ -135,15 +136,7 @@ func (c *cutter) linearProgram(ctx context.Context) (program *qp.Solver, reach f
 		if i == f.cost {
 			lower = upper - float64(f.mostSlack(ctx, i, c.Record.Model.Above(c.belowIncumbent())))
 		}
-		program.SetRowBounds(program.AddRow(toFloats(row)), lower/reach, upper/reach, 0)
+		program.SetRowBounds(program.AddRow(model.Floats(row)), lower/reach, upper/reach, 0)
 	}
 	return program, reach
-}
-
-func toFloats(row []int64) []float64 {
-	converted := make([]float64, len(row))
-	for i, entry := range row {
-		converted[i] = float64(entry)
-	}
-	return converted
 }

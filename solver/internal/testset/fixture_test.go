@@ -51,7 +51,7 @@ func stocks(t *testing.T, seed uint64, count int, budget int64, goal model.Goal)
 		}
 		covariance[i*count+i] += 300 + random.Int64N(200)
 	}
-	entries := toFloats(covariance)
+	entries := model.Floats(covariance)
 	for i := range entries {
 		entries[i] /= 1e4
 	}

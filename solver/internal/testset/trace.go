@@ -53,7 +53,7 @@ func DescribeIncumbent(record *model.Record) string {
 		return "no p_e yet"
 	}
 	return fmt.Sprintf("p_e = %s, R_e = %.12g, r² = %.6g",
-		DescribePoint(record.Model, toFloats(record.Model.Shares(best.Lots)), 0), model.Float(best.Account.Return), model.Float(best.Account.Risk))
+		DescribePoint(record.Model, model.Floats(record.Model.Shares(best.Lots)), 0), model.Float(best.Account.Return), model.Float(best.Account.Risk))
 }
 
 // describeBounds writes the bounds of the free assets. The box may have no upper ones.
