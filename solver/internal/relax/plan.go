@@ -44,9 +44,7 @@ type layout struct {
 	// too little. It is nil if none needs any.
 	proximal           []float64
 	singular, unbiased bool
-	// conic means that D is zero and the risk nowhere negative, as a conic certificate needs. It also means that
-	// no cardinality constraint is open: the bounds for those need a narrow range of the return, which a search
-	// would not branch on while the cone hides its width.
+	// conic means that D is zero and the risk nowhere negative, as a conic certificate needs.
 	conic bool
 }
 
@@ -158,7 +156,7 @@ func newLayout(d *domain.Domain, p Plan) (l *layout, ridge []float64) {
 		diagonal, conic = plainDiagonal(d)
 	}
 	l = &layout{Program: subproblem.New(d, p.Start), Diagonal: make([]float64, n), Interpolated: make([]bool, n), singular: diagonal.Singular, unbiased: p.unbiased}
-	l.conic = conic && !l.HasCardinality()
+	l.conic = conic && (!l.HasCardinality() || n <= mostConicCounted)
 	proximal, ridge := make([]float64, n), make([]float64, n)
 	for v, asset := range d.Assets {
 		if diagonal.Entries != nil {

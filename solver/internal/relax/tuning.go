@@ -53,6 +53,9 @@ const (
 	sameReturn     = 1e-13
 	// A point is deep in the cone if it has less than this part of the risk that its return would allow.
 	deepInCone = 0.25
+	// Under a cardinality constraint, the cone is used on at most mostConicCounted assets. More need the bounds that
+	// have a D. Those need a narrow range of the return, which is not branched on while the cone hides its width.
+	mostConicCounted = 24
 	// flatRatio is a relative slope of the ratio along the frontier that is only rounding.
 	flatRatio = 1e-9
 )
