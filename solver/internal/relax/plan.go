@@ -156,7 +156,8 @@ func newLayout(d *domain.Domain, p Plan) (l *layout, ridge []float64) {
 		diagonal, conic = plainDiagonal(d)
 	}
 	l = &layout{Program: subproblem.New(d, p.Start), Diagonal: make([]float64, n), Interpolated: make([]bool, n), singular: diagonal.Singular, unbiased: p.unbiased}
-	l.conic = conic && (!l.HasCardinality() || n <= mostConicCounted)
+	crowded := l.HasCardinality() && float64(p.Moving(d)) > crowding*float64(slices.Min(d.Model.Caps[:]))
+	l.conic = conic && (!crowded || n <= mostConicCrowded)
 	proximal, ridge := make([]float64, n), make([]float64, n)
 	for v, asset := range d.Assets {
 		if diagonal.Entries != nil {

@@ -53,9 +53,11 @@ const (
 	sameReturn     = 1e-13
 	// A point is deep in the cone if it has less than this part of the risk that its return would allow.
 	deepInCone = 0.25
-	// Under a cardinality constraint, the cone is used on at most mostConicCounted assets. More need the bounds that
-	// have a D. Those need a narrow range of the return, which is not branched on while the cone hides its width.
-	mostConicCounted = 24
+	// A cardinality constraint is crowded if the solution moves crowding times the assets that it allows. The cone
+	// is then used on at most mostConicCrowded assets. More need the bounds that have a D, and those need a narrow
+	// range of the return, which is not branched on while the cone hides its width.
+	crowding         = 1.25
+	mostConicCrowded = 24
 	// flatRatio is a relative slope of the ratio along the frontier that is only rounding.
 	flatRatio = 1e-9
 )
