@@ -1,11 +1,9 @@
 package main
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/urfave/cli/v2"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/intfolio/intfolio/cmd/intfolio/internal/greedy"
 	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
@@ -45,7 +43,7 @@ func runAllocate(c *cli.Context) error {
 	if files := c.Args().Slice(); len(files) == 2 && !c.IsSet("targets") && !c.IsSet("prices") {
 		return usageErrorf(c, "expected one table, not two; if the second has the target weights, write: %s --targets %s", files[0], files[1])
 	}
-	return runSolve(c, &allocation{})
+	return runSolve(c)
 }
 
 // allocateFlag lets another command read the problem of an allocation.
@@ -63,55 +61,40 @@ func isAllocation(c *cli.Context, path string) (allocate, isTable bool) {
 	return isTable, isTable
 }
 
-// An allocation is the search of the command allocate.
-type allocation struct {
-	// stated is the problem without the defaults, and is nil until it has been read.
-	stated *solver.Problem
-	// leastOrders is as in solver.Allocation.
-	leastOrders int
-}
-
-func (a *allocation) solve(j *job) (*solver.Result, error) {
-	a.stated = j.problem.Problem
-	if j.c.Bool("relax") {
-		if err := j.problem.applyDefaults(); err != nil {
-			return nil, err
-		}
-		return relax(j)
-	}
-	outcome, err := solver.Allocate(j.c.Context, a.stated, j.searchSettings())
+// allocate finds the orders, and leaves the job with the problem that has the defaults as rules.
+func allocate(j *job) (*solver.Result, error) {
+	outcome, err := solver.Allocate(j.c.Context, j.problem.Problem, j.searchSettings())
 	if err != nil {
 		return nil, err
 	}
-	j.problem.Problem, j.problem.origin.Defaults, a.leastOrders = outcome.Problem, outcome.Defaults, outcome.LeastOrders
+	j.problem.Problem, j.problem.origin.Defaults, j.leastOrders = outcome.Problem, outcome.Defaults, outcome.LeastOrders
 	return outcome.Result, nil
 }
 
-// present adds to a solution the account that it started from, and the portfolios that it is compared with.
-func (a *allocation) present(j *job, solution report.Solution) (report.Illustrated, error) {
-	shown := report.Allocation{Solution: solution, Relaxed: j.c.Bool("relax"), Account: accountOf(j), LeastOrders: a.leastOrders}
+// allocationOf adds to a solution the account that it started from, and the portfolios that it is compared with.
+func allocationOf(j *job, solution report.Solution) (shown report.Allocation, err error) {
+	shown = report.Allocation{Solution: solution, Account: j.problem.Account, LeastOrders: j.leastOrders}
+	if sum := withdrawal(j.c); sum != nil {
+		shown.Deposit = -sum.Float64()
+	} else if j.source.Deposit != nil {
+		shown.Deposit = j.source.Deposit.Float64()
+	}
 	if solution.Result.Portfolio == nil {
 		return shown, nil
 	}
-	held := map[string]solver.Decimal{}
-	for _, asset := range a.stated.Assets {
+	if shown.Greedy, err = greedy.Fill(solution.Problem, solution.Result); err != nil {
+		return shown, err
+	}
+	stated, held := j.problem.stated, map[string]solver.Decimal{}
+	for _, asset := range stated.Assets {
 		if asset.Held.Sign() != 0 {
 			held[asset.Name] = asset.Held
 		}
 	}
-	var rivals errgroup.Group
-	rivals.Go(func() (err error) {
-		shown.Greedy, err = greedy.Fill(solution.Problem, solution.Result)
-		return err
-	})
 	if len(held) > 0 {
-		rivals.Go(func() (err error) {
-			shown.Before, err = solver.VerifyAllocation(a.stated, held)
-			return err
-		})
+		shown.Before, err = solver.VerifyAllocation(stated, held)
 	}
-	err := rivals.Wait()
-	hasRisk := hasHistory(j.c) || a.stated.Covariance != nil || a.stated.Exposures != nil
+	hasRisk := hasHistory(j.c) || stated.Covariance != nil || stated.Exposures != nil
 	for _, slip := range shown.Slips(hasRisk && !j.c.IsSet("measure")) {
 		j.problem.warn(j.c, slip)
 	}
@@ -122,12 +105,4 @@ func (a *allocation) present(j *job, solution report.Solution) (report.Illustrat
 		}
 	}
 	return shown, err
-}
-
-func accountOf(j *job) report.Account {
-	account := report.Account{Account: j.problem.Account, Deposit: cmp.Or(j.source.Deposit, &solver.Decimal{}).Float64()}
-	if sum := withdrawal(j.c); sum != nil {
-		account.Deposit = -sum.Float64()
-	}
-	return account
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -71,7 +72,7 @@ func runFrontier(c *cli.Context) error {
 		return j.problem.explain(err)
 	}
 	frontier.Origin, frontier.Problem = j.problem.origin, j.problem.Problem
-	return j.finish(frontier, frontier.Status())
+	return cmp.Or(j.finish(frontier, frontier.Status()), exitFor(frontier.Status()))
 }
 
 // traceFrontier solves at the given risks or, if there are none, at a number of chosen ones.

@@ -22,6 +22,8 @@ type job struct {
 	progress *progressLine
 	// problem is empty until it has been read.
 	problem *loadedProblem
+	// leastOrders is as in solver.Allocation.
+	leastOrders int
 }
 
 // startJob reads the flags and starts the clock. The caller must stop job.progress.
@@ -120,18 +122,11 @@ func (j *job) finish(result report.Illustrated, status solver.Status) error {
 		if outputPath(j.c)+j.c.String("plot")+j.c.String("report")+proofPath(j.c) != "" {
 			say(j.c.App.ErrWriter, "no file was written")
 		}
-		err := emitToStdout(j.c, func(w io.Writer) error { return report.Write(w, outputFormat(j.c), result) })
-		if err != nil {
-			return err
-		}
-		return exitStopped
+		return emitToStdout(j.c, func(w io.Writer) error { return report.Write(w, outputFormat(j.c), result) })
 	}
 	if status != solver.Optimal && (outputFormat(j.c) == report.CSV || outputPath(j.c) != "") {
 		say(j.c.App.ErrWriter, report.Headline(result))
 	}
 	// A failure to write one form of the result must not lose the others.
-	if err := errors.Join(emitReport(j.c, result), emitChart(j.c, result), emitPage(j.c, result)); err != nil {
-		return err
-	}
-	return exitFor(status)
+	return errors.Join(emitReport(j.c, result), emitChart(j.c, result), emitPage(j.c, result))
 }

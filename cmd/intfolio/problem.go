@@ -191,6 +191,8 @@ func parsePeriods(text string) (float64, error) {
 type loadedProblem struct {
 	*input.Loaded
 	origin report.Origin
+	// stated stays as it was read, when Problem is given the defaults of allocate.
+	stated *solver.Problem
 	// covarianceFile is the file to blame for a bad covariance.
 	covarianceFile string
 	// isAllocation is set if it was read as allocate reads it.
@@ -213,7 +215,7 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	}
 	tables := []string{source.Problem, source.Assets, source.Targets, source.Covariance, source.Correlation, source.Exposures, source.FactorCovariance}
 	names := slices.DeleteFunc(slices.Concat(tables, source.Prices, source.PastReturns), func(name string) bool { return name == "" })
-	problem := &loadedProblem{Loaded: loaded, origin: report.Origin{Source: strings.Join(names, ", "), Readings: loaded.Readings}}
+	problem := &loadedProblem{Loaded: loaded, stated: loaded.Problem, origin: report.Origin{Source: strings.Join(names, ", "), Readings: loaded.Readings}}
 	problem.isAllocation = source.Allocate
 	problem.covarianceFile = cmp.Or(source.Covariance, source.Correlation, problem.origin.Source)
 	if summary := loaded.Estimation; summary != nil {
@@ -273,9 +275,9 @@ func (p *loadedProblem) applyDefaults() (err error) {
 	return err
 }
 
-// asStated returns the problem without the lots that allocate gives to bonds. Like its other defaults, they
+// withoutBondLots returns the problem without the lots that allocate gives to bonds. Like its other defaults, they
 // are no rule of the user's, and orders that were saved without them are still valid.
-func (p *loadedProblem) asStated() *solver.Problem {
+func (p *loadedProblem) withoutBondLots() *solver.Problem {
 	stated := *p.Problem
 	stated.Assets = slices.Clone(stated.Assets)
 	for i, asset := range stated.Assets {

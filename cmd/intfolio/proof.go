@@ -37,28 +37,17 @@ func proofPath(c *cli.Context) string {
 	return c.String("proof")
 }
 
-// finishWithProof calls finish after the file of proofFlag has been written.
-func (j *job) finishWithProof(solution report.Solution, finish func(report.Solution) error) error {
-	made, status := solution.Result.Proof, solution.Result.Status
-	if made == nil {
-		return finish(solution)
+// writeProof writes the proof that proofFlag asked for, if there is one, and tells the solution where it is.
+func writeProof(c *cli.Context, solution *report.Solution) error {
+	if solution.Result.Proof == nil {
+		return nil
 	}
-	failure := writeFiles(outputFile{proofPath(j.c), func(w io.Writer) error {
-		_, err := made.WriteTo(w)
+	err := writeFiles(outputFile{proofPath(c), func(w io.Writer) error {
+		_, err := solution.Result.Proof.WriteTo(w)
 		return err
 	}})
-	if failure == nil {
-		solution.ProofFile = proofPath(j.c)
-	}
-	err := finish(solution)
-	_, reported := errors.AsType[exitStatus](err)
-	switch {
-	case err != nil && !reported:
-		return errors.Join(err, failure)
-	case failure != nil:
-		return failure
-	case made.Status != status:
-		return exitStopped
+	if err == nil {
+		solution.ProofFile = proofPath(c)
 	}
 	return err
 }
@@ -127,7 +116,7 @@ func readAndCheck(ctx context.Context, c *cli.Context, path string) (report.Proo
 	return abandonable(ctx, func() (report.Proof, error) {
 		checked, err := problem.checkProof(ctx, problem.Problem, path, show)
 		if err != nil && problem.Account.Bonds != nil {
-			if plain, other := problem.checkProof(ctx, problem.asStated(), path, show); other == nil {
+			if plain, other := problem.checkProof(ctx, problem.withoutBondLots(), path, show); other == nil {
 				plain.Assumptions = append(slices.Clip(plain.Assumptions), "The proof lets bonds trade in any whole face value, and not only in lots.")
 				return plain, nil
 			}

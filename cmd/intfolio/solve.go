@@ -38,7 +38,7 @@ Examples:
   intfolio solve problem.json --proof problem.proof
   intfolio solve problem.json --method paper --trace --keep-files projects`,
 		Flags:  solveFlags(),
-		Action: func(c *cli.Context) error { return runSolve(c, plainSearch{}) },
+		Action: runSolve,
 	}
 }
 
@@ -52,30 +52,8 @@ func solveFlags() []cli.Flag {
 	)
 }
 
-// A search is how a command solves the problem of a job, and makes a report of the solution.
-type search interface {
-	solve(*job) (*solver.Result, error)
-	present(*job, report.Solution) (report.Illustrated, error)
-}
-
-// plainSearch is that of the command solve.
-type plainSearch struct{}
-
-func (plainSearch) solve(j *job) (*solver.Result, error) {
-	if j.c.Bool("relax") {
-		return relax(j)
-	}
-	return solver.Solve(j.c.Context, j.problem.Problem, j.searchSettings())
-}
-
-func (plainSearch) present(j *job, solution report.Solution) (report.Illustrated, error) {
-	if j.c.Bool("relax") {
-		return report.Relaxation{Solution: solution}, nil
-	}
-	return solution, nil
-}
-
-func runSolve(c *cli.Context, s search) error {
+// runSolve is the command solve, and also allocate, which differs in its search and its report.
+func runSolve(c *cli.Context) error {
 	for _, name := range []string{"cross-check", "proof", "start"} {
 		if c.Bool("relax") && c.IsSet(name) && c.String(name) != "false" {
 			return usageErrorf(c, "--relax and --%s cannot go together: that is for whole shares", name)
@@ -91,7 +69,7 @@ func runSolve(c *cli.Context, s search) error {
 	err = j.load()
 	reading := time.Since(j.start)
 	if err == nil {
-		result, err = s.solve(j)
+		result, err = search(j)
 	}
 	if reason := stopReason(err); reason != "" {
 		result = &solver.Result{Status: solver.Unknown, Stopped: reason, Method: firstMethod(j), Bound: math.NaN(), Gap: math.NaN()}
@@ -106,7 +84,7 @@ func runSolve(c *cli.Context, s search) error {
 	}
 
 	solution := report.Solution{
-		Origin: j.problem.origin, Problem: j.problem.Problem, Result: result,
+		Origin: j.problem.origin, Problem: j.problem.Problem, Result: result, Relaxed: c.Bool("relax"),
 		Reading: reading, Version: c.App.Version, Settings: report.SettingsOf(j.settings, c.String("start")),
 	}
 	if result.Stats.GroebnerCalls > 0 && outputFormat(c) == report.JSON {
@@ -115,13 +93,37 @@ func runSolve(c *cli.Context, s search) error {
 	if hint := solution.SlowBasis(); hint != "" && outputFormat(c) != report.Text {
 		say(c.App.ErrWriter, hint)
 	}
-	return j.finishWithProof(solution, func(solution report.Solution) error {
-		presented, err := s.present(j, solution)
-		if err != nil {
-			return err
-		}
-		return j.finish(presented, result.Status)
-	})
+	// A failure to write the proof must not lose the report.
+	unwritten := writeProof(c, &solution)
+	if err := errors.Join(present(j, solution), unwritten); err != nil {
+		return err
+	}
+	if result.Proof != nil && result.Proof.Status != result.Status {
+		return exitStopped
+	}
+	return exitFor(result.Status)
+}
+
+func search(j *job) (*solver.Result, error) {
+	switch {
+	case j.c.Bool("relax"):
+		return relax(j)
+	case j.source.Allocate:
+		return allocate(j)
+	}
+	return solver.Solve(j.c.Context, j.problem.Problem, j.searchSettings())
+}
+
+// present writes the reports of a solution, as orders if it is an allocation.
+func present(j *job, solution report.Solution) error {
+	if !j.source.Allocate {
+		return j.finish(solution, solution.Result.Status)
+	}
+	orders, err := allocationOf(j, solution)
+	if err != nil {
+		return err
+	}
+	return j.finish(orders, solution.Result.Status)
 }
 
 // firstMethod is the method to report for a job that stopped before any had started.
@@ -137,6 +139,9 @@ func firstMethod(j *job) solver.Method {
 
 // relax returns the continuous optimum in the form of a result.
 func relax(j *job) (*solver.Result, error) {
+	if err := j.problem.applyDefaults(); err != nil {
+		return nil, err
+	}
 	for _, rule := range j.problem.Problem.DroppedByRelax() {
 		j.problem.warn(j.c, "--relax ignores the rule "+rule+", which fractional shares cannot express")
 	}

@@ -77,7 +77,7 @@ func runVerify(c *cli.Context) error {
 		if problem.isAllocation {
 			verify = solver.VerifyAllocation
 		}
-		v.Portfolio, err = verify(problem.asStated(), v.Shares)
+		v.Portfolio, err = verify(problem.withoutBondLots(), v.Shares)
 		if err != nil {
 			return v, fmt.Errorf("%s: %w", portfolioPath, err)
 		}

@@ -15,13 +15,6 @@ import (
 // namesShown is how many assets a sentence names before it counts the rest.
 const namesShown = 8
 
-// An Account is what an allocation started from, beyond its problem.
-type Account struct {
-	input.Account
-	// Deposit is the part of the cash that is new, and is negative for a withdrawal.
-	Deposit float64
-}
-
 // accountJSON is what the account was taken to be.
 type accountJSON struct {
 	Holdings int        `json:"holdings"`
@@ -70,9 +63,9 @@ func (a Allocation) accountJSON() *accountJSON {
 	}
 	held, _ := worth.Float64()
 	cash, _ := worth.Sub(a.Problem.Budget.Rat(), worth).Float64()
-	cash = toCents(cash - a.Account.Deposit)
+	cash = toCents(cash - a.Deposit)
 	taken := &accountJSON{
-		Holdings: holdings, Worth: Number(held), Cash: Number(cash), Deposit: Number(a.Account.Deposit), Currency: a.Account.Currency,
+		Holdings: holdings, Worth: Number(held), Cash: Number(cash), Deposit: Number(a.Deposit), Currency: a.Account.Currency,
 		Accounts: a.Account.Names, Sales: a.fundSales(cash), ConfirmedBy: cmp.Or(a.Account.Confirmation, "nothing"),
 	}
 	for _, left := range a.Account.LeftOut {

@@ -15,6 +15,9 @@ func (s Solution) advice() []string {
 	if s.Problem.Measure == solver.MeasureTracking {
 		notes = append(notes, "The tracking error is measured on the past that chose this portfolio, so expect a larger one in future.")
 	}
+	if dropped := s.Problem.DroppedByRelax(); s.Relaxed && len(dropped) > 0 {
+		notes = append(notes, "This optimum ignores "+list(dropped)+", which fractional shares cannot express.")
+	}
 	return notes
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/intfolio/intfolio/solver"
+	"github.com/intfolio/intfolio/solver/input"
 )
 
 // An Allocation is the report of a solve as orders to place.
@@ -12,9 +13,10 @@ type Allocation struct {
 	Solution
 	// Before is what is held now, and Greedy is the usual greedy fill. Either may be nil.
 	Before, Greedy *solver.Portfolio
-	// Relaxed says that the solution is in fractional shares, as that of a Relaxation is.
-	Relaxed bool
-	Account Account
+	// Account is what the allocation started from, beyond its problem.
+	Account input.Account
+	// Deposit is the part of the cash that is new, and is negative for a withdrawal.
+	Deposit float64
 	// LeastOrders is, with a band, a number of orders that was proved to be needed.
 	LeastOrders int
 }
@@ -30,10 +32,6 @@ func (a Allocation) writeJSON(w io.Writer) error {
 	if s.portfolio != nil {
 		weights, _ = s.shifts()
 	}
-	var relaxed *relaxedJSON
-	if a.Relaxed {
-		relaxed = Relaxation{a.Solution}.relaxedJSON()
-	}
 	return WriteJSON(w, struct {
 		solutionJSON
 		Account *accountJSON `json:"account,omitempty"`
@@ -43,25 +41,18 @@ func (a Allocation) writeJSON(w io.Writer) error {
 		Greedy  *checkedJSON `json:"greedy,omitempty"`
 		*relaxedJSON
 		originJSON
-	}{a.solutionJSON(), a.accountJSON(), s.orders(), weights, s.rival(a.Before), s.rival(a.greedy()), relaxed, a.json()})
+	}{a.solutionJSON(), a.accountJSON(), s.orders(), weights, s.rival(a.Before), s.rival(a.greedy()), a.relaxedJSON(), a.json()})
 }
 
 func (a Allocation) sheet() Table { return a.annotate(a.statement().orderSheet()) }
 
 func (a Allocation) document() document {
-	relaxation := Relaxation{a.Solution}
-	switch {
-	case a.Relaxed && a.Result.Portfolio == nil:
-		return relaxation.document()
-	case a.Result.Portfolio == nil:
+	if a.Result.Portfolio == nil {
 		content := a.Solution.document()
-		content.Sections = slices.Insert(content.Sections, 0, a.account())
+		if !a.Relaxed {
+			content.Sections = slices.Insert(content.Sections, 0, a.account())
+		}
 		return content
-	}
-	headline, tone := a.headline()
-	notes := a.advice()
-	if a.Relaxed {
-		headline, notes = relaxedHeadline, relaxation.notes()
 	}
 	s := a.statement()
 	orders, after := s.orderList(), s.holdings()
@@ -72,10 +63,8 @@ func (a Allocation) document() document {
 	if s.showsTargets() {
 		after = s.weights()
 	}
-	sections := []section{a.account(), orders, after, s.summary(notes...), s.factors(), s.sectors(), s.groups()}
-	if !a.Relaxed {
-		sections = append(sections, rounding(s, a.Result, a.greedy()), a.proof())
-	}
+	sections := []section{a.account(), orders, after, s.summary(a.advice()...), s.factors(), s.sectors(), s.groups(), rounding(s, a.Result, a.greedy()), a.proof()}
+	headline, tone := a.headline()
 	content := a.Origin.document(headline, tone, sections...)
 	content.Lead = 2
 	return content
@@ -107,16 +96,4 @@ func (a Allocation) greedy() *solver.Portfolio {
 	return &judged
 }
 
-func (a Allocation) page() (string, document) {
-	if a.Relaxed {
-		return "Orders in fractional shares", a.document()
-	}
-	return "Orders in whole shares", a.document()
-}
-
-func (a Allocation) chart() *chart {
-	if a.Relaxed {
-		return Relaxation{a.Solution}.chart()
-	}
-	return a.Solution.chart()
-}
+func (a Allocation) page() (string, document) { return "Orders in " + a.kindOfShares(), a.document() }

@@ -17,7 +17,9 @@ func (s Solution) chart() *chart {
 	}
 	statement := s.statement()
 	chart := &chart{title: "The optimal portfolio", subtitle: statement.subtitle()}
-	if s.Result.Status != solver.Optimal {
+	if s.Relaxed {
+		chart.title = "The optimum in fractional shares"
+	} else if s.Result.Status != solver.Optimal {
 		chart.title = "The best portfolio found, not proved"
 	}
 	var rows bars
@@ -68,14 +70,6 @@ func (s statement) shiftBars() (rows bars, legend []legendEntry) {
 		rows = append(rows, row(w))
 	}
 	return append(rows.gathered(), row(cash)), []legendEntry{{"Before", swatch{silver}}, {"After", swatch{blue}}, {"Target", swatch{orange}}}[first:]
-}
-
-func (r Relaxation) chart() *chart {
-	chart := r.Solution.chart()
-	if chart != nil {
-		chart.title = "The optimum in fractional shares"
-	}
-	return chart
 }
 
 // gathered returns at most maxBars rows, the last of which may add up the smallest.

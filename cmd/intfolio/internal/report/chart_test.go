@@ -62,7 +62,7 @@ func TestChartLabels(t *testing.T) {
 		"many":      {holding(many...), []string{"asset 28", "11 others", "27.5%"}},
 		"all cash":  {allCash, []string{"Cash", "100.0%"}},
 		"targets":   {allocationOf(rebalancing()), []string{"Before", "After", "Target", "old", "31.2%", "25.0%", "30.0%", "Cash"}},
-		"relaxed":   {Relaxation{rebalancing()}, []string{"The optimum in fractional shares"}},
+		"relaxed":   {relaxationOf(rebalancing()), []string{"The optimum in fractional shares"}},
 		"frontier":  {frontierOf(rebalancing()), []string{"Fractional shares", "Whole shares, optimal", "Whole shares, not proved", "Border risk, 7.00%"}},
 		"one point": {onePoint, []string{"Whole shares, optimal", "10.0%"}},
 	} {

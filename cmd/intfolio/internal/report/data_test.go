@@ -86,7 +86,7 @@ tech,70,7008.75,0.700875,700,1.1,70,1,100.125
 func TestEveryFormatStatesTheAssumptions(t *testing.T) {
 	solution := rebalancing()
 	solution.Assumptions = []string{"Returns are simple.", "A year has 52 weeks."}
-	for _, report := range []Report{solution, Relaxation{solution}, allocationOf(solution), frontierOf(solution), Border{solution.Origin, 0.01}} {
+	for _, report := range []Report{solution, relaxationOf(solution), allocationOf(solution), frontierOf(solution), Border{solution.Origin, 0.01}} {
 		for _, format := range []Format{Text, JSON, CSV} {
 			wantPhrases(t, render(t, format, report), solution.Assumptions...)
 		}

@@ -66,6 +66,11 @@ func withoutPortfolio(status solver.Status, stopped string) *solver.Result {
 	return &solver.Result{Status: status, Stopped: stopped, Method: solver.Branch, Bound: math.NaN(), Gap: math.NaN()}
 }
 
+func relaxationOf(solution Solution) Solution {
+	solution.Relaxed = true
+	return solution
+}
+
 // frontierOf has an infeasible point, a proved one and an unproved one.
 func frontierOf(solution Solution) Frontier {
 	unproved := *solution.Result

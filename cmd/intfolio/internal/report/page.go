@@ -54,11 +54,3 @@ const phoneCharacters = 44
 func isTooWideForPhone(t Table) bool {
 	return slices.ContainsFunc(strings.Split(t.text(""), "\n"), func(line string) bool { return width(line)-len(t.Columns) > phoneCharacters })
 }
-
-func (s Solution) page() (string, document) {
-	return "Portfolio in whole shares", s.document()
-}
-
-func (r Relaxation) page() (string, document) {
-	return "Portfolio in fractional shares", r.document()
-}

@@ -43,7 +43,7 @@ func (a Allocation) lotPrices() (cheapest, dearest float64) {
 // oversoldWithdrawal is for a negative deposit whose sales leave idle over a quarter as much again, and more than a lot.
 func (a Allocation) oversoldWithdrawal() string {
 	before, wanted := a.cash()
-	sum, left := max(-a.Account.Deposit, -before), a.Result.Portfolio.Cash
+	sum, left := max(-a.Deposit, -before), a.Result.Portfolio.Cash
 	_, dearest := a.lotPrices()
 	if sum <= 0 || a.Problem.MaxCash != nil || left-max(before, wanted) <= max(sum/4, dearest) {
 		return ""
@@ -57,12 +57,12 @@ func (a Allocation) oversoldWithdrawal() string {
 func (a Allocation) idleDeposit() string {
 	p, portfolio := a.Problem, a.Result.Portfolio
 	_, wanted := a.cash()
-	idle := min(portfolio.Cash-wanted, a.Account.Deposit)
+	idle := min(portfolio.Cash-wanted, a.Deposit)
 	// The share that is advised leaves room for a lot and for the costs, so that some orders can reach it.
 	cheapest, dearest := a.lotPrices()
 	costs := cmp.Or(p.Terms.Fee, &solver.Decimal{}).Float64() + cmp.Or(p.Terms.FeeRate, &solver.Decimal{}).Float64()*idle
 	invested := idle - max(cheapest, min(dearest, idle/2)) - costs
-	if !a.seeksFewestOrders() || p.MinInvested.Sign() != 0 || p.MinInvestedSet || idle < a.Account.Deposit/2 || invested <= 0 {
+	if !a.seeksFewestOrders() || p.MinInvested.Sign() != 0 || p.MinInvestedSet || idle < a.Deposit/2 || invested <= 0 {
 		return ""
 	}
 	aim := aimOf(p)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -19,6 +20,8 @@ type Solution struct {
 	// Problem may be nil if the result has no portfolio.
 	Problem *solver.Problem
 	Result  *solver.Result
+	// Relaxed says that the result is the optimum in fractional shares, which has no proof and no roundings.
+	Relaxed bool
 	// Reading is the time taken to read the problem.
 	Reading time.Duration
 	// Version is that of intfolio, and Fourti2 that of 4ti2 if it was called.
@@ -31,8 +34,22 @@ type Solution struct {
 func (s Solution) writeJSON(w io.Writer) error {
 	return WriteJSON(w, struct {
 		solutionJSON
+		*relaxedJSON
 		originJSON
-	}{s.solutionJSON(), s.json()})
+	}{s.solutionJSON(), s.relaxedJSON(), s.json()})
+}
+
+type relaxedJSON struct {
+	Relaxed      bool     `json:"relaxed"`
+	DroppedRules []string `json:"dropped_rules"`
+}
+
+// relaxedJSON is nil for a solution in whole shares.
+func (s Solution) relaxedJSON() *relaxedJSON {
+	if !s.Relaxed {
+		return nil
+	}
+	return &relaxedJSON{true, append([]string{}, cmp.Or(s.Problem, &solver.Problem{}).DroppedByRelax()...)}
 }
 
 // solutionJSON is a result with all that it takes to cite it and run it again.
@@ -75,8 +92,20 @@ func (s Solution) document() document {
 	return s.Origin.document(headline, tone, sections...)
 }
 
+func (s Solution) page() (string, document) { return "Portfolio in " + s.kindOfShares(), s.document() }
+
+func (s Solution) kindOfShares() string {
+	if s.Relaxed {
+		return "fractional shares"
+	}
+	return "whole shares"
+}
+
 // proof gives the bound and the work done.
 func (s Solution) proof() section {
+	if s.Relaxed {
+		return section{}
+	}
 	result, stats := s.Result, s.Result.Stats
 	var facts []fact
 	if finite(result.Bound) && s.Problem != nil {

@@ -14,6 +14,10 @@ func (s Solution) headline() (string, tone) {
 // headlineOf takes the clause that is true of an optimum.
 func (s Solution) headlineOf(noneBetter string) (string, tone) {
 	switch result, aim := s.Result, aimOf(s.Problem); {
+	case s.Relaxed && result.Status == solver.Optimal:
+		return "Status: optimal in fractional shares (the continuous optimum)", good
+	case s.Relaxed && result.Status == solver.Infeasible:
+		return "Status: infeasible; no portfolio obeys the rules, even in fractional shares", bad
 	case result.Status == solver.Optimal && result.Gap > negligibleGap:
 		return "Status: " + optimalTo(result.Gap) + ", at " + aim.reached(result), good
 	case result.Status == solver.Optimal:
