@@ -76,8 +76,8 @@ func allocationOf(j *job, solution report.Solution) (shown report.Allocation, er
 	shown = report.Allocation{Solution: solution, Account: j.problem.Account, LeastOrders: j.leastOrders}
 	if sum := withdrawal(j.c); sum != nil {
 		shown.Deposit = -sum.Float64()
-	} else if j.source.Deposit != nil {
-		shown.Deposit = j.source.Deposit.Float64()
+	} else if sum := j.problem.source.Deposit; sum != nil {
+		shown.Deposit = sum.Float64()
 	}
 	if solution.Result.Portfolio == nil {
 		return shown, nil

@@ -51,9 +51,9 @@ func runBench(c *cli.Context) error {
 	r := &flagReader{c: c}
 	tables := readChoices(r, "table", bench.Risks, bench.Steps, bench.Futures)
 	options := bench.Options{
-		Methods: readChoices(r, "method", solver.Paper, solver.TestSet, solver.Branch, solver.Auto),
-		Repeats: valueOr(r, "repeats", wholeFrom(1), 1),
-		Start:   c.String("start"), Version: c.App.Version,
+		Methods:  readChoices(r, "method", solver.Paper, solver.TestSet, solver.Branch, solver.Auto),
+		Repeats:  valueOr(r, "repeats", wholeFrom(1), 1),
+		Settings: readSettings(r), Start: c.String("start"), Version: c.App.Version,
 	}
 	for _, flag := range testSetFlags() {
 		if name := flag.Names()[0]; c.IsSet(name) {
@@ -63,14 +63,11 @@ func runBench(c *cli.Context) error {
 	if c.IsSet("table") && c.NArg() > 0 {
 		return usageErrorf(c, "--table chooses among the paper's cases, so it cannot go with files")
 	}
-	err := r.err
-	if err == nil {
-		options.Settings, err = readSettings(c)
+	if r.err != nil {
+		return r.err
 	}
-	if err == nil {
-		options.Methods, err = availableMethods(c, options.Methods)
-	}
-	if err != nil {
+	var err error
+	if options.Methods, err = availableMethods(c, options.Methods); err != nil {
 		return err
 	}
 	if c.NArg() == 0 && !c.IsSet("time-limit") {

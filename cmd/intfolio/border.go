@@ -24,7 +24,7 @@ Examples:
 }
 
 func runBorder(c *cli.Context) error {
-	problem, err := readProblem(c, input.NeedMarket)
+	problem, err := readProblem(c.Context, c, c.Args().Slice(), input.NeedMarket)
 	if err != nil {
 		return err
 	}

@@ -114,7 +114,7 @@ func flagsOf(command *cli.Command) []cli.DocGenerationFlag {
 }
 
 // flagsFirst moves the flags in front of the other arguments, where the library looks for them.
-// Each goes by its first name, because the library refuses a flag that is given under two.
+// Each becomes --NAME=VALUE with its first name, because the library refuses a flag that is given under two.
 func flagsFirst(command *cli.Command, args []string) ([]string, error) {
 	args, last := cutWord(args, "--")
 	var flags, operands []string
@@ -128,18 +128,18 @@ func flagsFirst(command *cli.Command, args []string) ([]string, error) {
 		if flag == nil {
 			return nil, unknownFlag(command, flagName(word))
 		}
-		if _, value, hasValue := strings.Cut(word, "="); hasValue {
-			flags = append(flags, "--"+flag.Names()[0]+"="+value)
-			continue
-		}
-		flags = append(flags, "--"+flag.Names()[0])
-		if flag.TakesValue() {
+		_, value, hasValue := strings.Cut(word, "=")
+		switch {
+		case hasValue:
+		case !flag.TakesValue():
+			value = "true"
+		case at+1 == len(args) || strings.HasPrefix(args[at+1], "--"):
+			return nil, &usageError{command.Name, word + " needs a value"}
+		default:
 			at++
-			if at == len(args) || strings.HasPrefix(args[at], "--") {
-				return nil, &usageError{command.Name, word + " needs a value"}
-			}
-			flags = append(flags, args[at])
+			value = args[at]
 		}
+		flags = append(flags, "--"+flag.Names()[0]+"="+value)
 	}
 	return slices.Concat(flags, []string{"--"}, operands, last), checkRepeats(command, flags)
 }
@@ -147,14 +147,9 @@ func flagsFirst(command *cli.Command, args []string) ([]string, error) {
 // checkRepeats refuses a second table where the library would silently read only the last, and so lose part of an account.
 func checkRepeats(command *cli.Command, flags []string) error {
 	given := map[string]string{}
-	for at, word := range flags {
-		name, value, hasValue := strings.Cut(word, "=")
-		if name != "--sheet" && name != "--assets" {
-			continue
-		} else if !hasValue {
-			value = flags[at+1]
-		}
-		if first, ok := given[name]; ok && first != value {
+	for _, word := range flags {
+		name, value, _ := strings.Cut(word, "=")
+		if first, ok := given[name]; ok && first != value && (name == "--sheet" || name == "--assets") {
 			return &usageError{command.Name, fmt.Sprintf("%s is given twice, as %q and as %q, but only one table is read; put all the rows in one", name, first, value)}
 		}
 		given[name] = value

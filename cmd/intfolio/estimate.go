@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -41,13 +42,21 @@ Examples:
 }
 
 func runEstimate(c *cli.Context) error {
-	source, err := historySource(c)
-	if err != nil {
-		return err
+	for _, history := range c.Args().Slice() { // The arguments are further values of --prices.
+		if err := c.Set("prices", history); err != nil {
+			return err
+		}
 	}
-	path := c.String("output")
+	if !hasHistory(c) && !c.IsSet("correlation") {
+		return usageErrorf(c, "name a price history, or give --past-returns or --correlation")
+	}
+	r := &flagReader{c: c}
+	source, path := readSource(r, nil, input.NeedMarket), c.String("output")
 	if extension(path) != "json" {
-		return usageErrorf(c, "--output: %q must end in .json", path)
+		r.refuse("--output: %q must end in .json", path)
+	}
+	if r.err != nil {
+		return r.err
 	}
 	problem, err := loadProblem(c.Context, c, source)
 	if err != nil {
@@ -74,23 +83,7 @@ func runEstimate(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	format := report.Text
-	if c.IsSet("format") {
-		format = outputFormat(c)
-	}
+	format := cmp.Or(report.Format(c.String("format")), report.Text)
 	summary := report.Estimate{Origin: problem.origin, Problem: problem.Problem, Files: paths}
 	return emitToStdout(c, func(w io.Writer) error { return report.Write(w, format, summary) })
-}
-
-// historySource takes the command's arguments as further values of --prices.
-func historySource(c *cli.Context) (input.Source, error) {
-	for _, path := range c.Args().Slice() {
-		if err := c.Set("prices", path); err != nil {
-			return input.Source{}, err
-		}
-	}
-	if !hasHistory(c) && !c.IsSet("correlation") {
-		return input.Source{}, usageErrorf(c, "name a price history, or give --past-returns or --correlation")
-	}
-	return sourceOf(c, "", input.NeedMarket)
 }

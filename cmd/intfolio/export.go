@@ -29,7 +29,7 @@ Examples:
 }
 
 func runExport(c *cli.Context) error {
-	problem, err := readProblem(c, input.NeedGoal)
+	problem, err := readProblem(c.Context, c, c.Args().Slice(), input.NeedGoal)
 	if err != nil {
 		return err
 	}

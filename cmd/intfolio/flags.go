@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -75,17 +76,23 @@ type flagReader struct {
 	err error
 }
 
+// refuse notes a usage error, unless there is one already.
+func (r *flagReader) refuse(format string, args ...any) {
+	r.err = cmp.Or(r.err, usageErrorf(r.c, format, args...))
+}
+
+// fail refuses the value of a flag, unless err is nil.
 func (r *flagReader) fail(name string, err error) {
-	if r.err == nil && err != nil {
-		r.err = usageErrorf(r.c, "--%s: %v", name, err)
+	if err != nil {
+		r.refuse("--%s: %v", name, err)
 	}
 }
 
 // exclude allows at most one of the flags.
 func (r *flagReader) exclude(names ...string) {
 	given := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !r.c.IsSet(name) })
-	if r.err == nil && len(given) > 1 {
-		r.err = usageErrorf(r.c, "--%s and --%s cannot go together", given[0], given[1])
+	if len(given) > 1 {
+		r.refuse("--%s and --%s cannot go together", given[0], given[1])
 	}
 }
 

@@ -57,10 +57,7 @@ func runFrontier(c *cli.Context) error {
 	if points > maxPoints {
 		r.fail("points", fmt.Errorf("the limit is %d", maxPoints))
 	}
-	if r.err != nil {
-		return r.err
-	}
-	j, err := startJob(c, input.NeedBudget)
+	j, err := startJob(r, input.NeedBudget)
 	if err != nil {
 		return err
 	}

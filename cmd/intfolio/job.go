@@ -16,34 +16,29 @@ import (
 // A job is one run of solve, allocate or frontier, from reading to the report, under one time limit.
 type job struct {
 	c        *cli.Context
-	source   input.Source
 	settings solver.Settings
 	start    time.Time
 	progress *progressLine
-	// problem is empty until it has been read.
+	// problem has only its source until it has been read.
 	problem *loadedProblem
 	// leastOrders is as in solver.Allocation.
 	leastOrders int
 }
 
-// startJob reads the flags and starts the clock. The caller must stop job.progress.
-func startJob(c *cli.Context, need input.Need) (*job, error) {
-	source, err := problemSource(c, need)
-	if err != nil {
-		return nil, err
-	}
-	settings, err := readSettings(c)
-	if err != nil {
-		return nil, err
-	}
+// startJob reads the rest of the flags and starts the clock. The caller must stop job.progress.
+func startJob(r *flagReader, need input.Need) (*job, error) {
+	source, settings := readSource(r, r.c.Args().Slice(), need), readSettings(r)
 	if settings.NoFixing && settings.Method != solver.Paper {
-		return nil, usageErrorf(c, "--no-fixing applies only to --method paper")
+		r.refuse("--no-fixing applies only to --method paper")
+	}
+	if r.err != nil {
+		return nil, r.err
 	}
 	j := &job{
-		c: c, source: source, settings: settings, start: time.Now(),
-		progress: newProgressLine(c.App.ErrWriter), problem: &loadedProblem{Loaded: &input.Loaded{}},
+		c: r.c, settings: settings, start: time.Now(),
+		progress: newProgressLine(r.c.App.ErrWriter), problem: &loadedProblem{Loaded: &input.Loaded{}, source: source},
 	}
-	c.App.ErrWriter = j.progress
+	r.c.App.ErrWriter = j.progress
 	return j, nil
 }
 
@@ -69,10 +64,12 @@ func compute[T any](j *job, phase string, work func(context.Context, *solver.Pro
 // load reads the problem, and makes sure that the result can be written before any work on it.
 func (j *job) load() error {
 	problem, err := step(j, "reading", func(ctx context.Context) (*loadedProblem, error) {
-		problem, err := loadProblem(ctx, j.c, j.source)
+		problem, err := loadProblem(ctx, j.c, j.problem.source)
 		if path := startPath(j.c); err == nil && path != "" {
 			problem.Files = append(problem.Files, path)
-			j.settings.Start, err = abandonable(ctx, func() (map[string]solver.Decimal, error) { return problem.ReadPortfolio(ctx, path, j.source.Format) })
+			j.settings.Start, err = abandonable(ctx, func() (map[string]solver.Decimal, error) {
+				return problem.ReadPortfolio(ctx, path, problem.source.Format)
+			})
 		}
 		return problem, err
 	})

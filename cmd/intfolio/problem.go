@@ -87,21 +87,17 @@ func tableFlags() []cli.Flag {
 	}
 }
 
-// problemSource reads the flags of problemFlags. The problem file is the command's only argument.
-func problemSource(c *cli.Context, need input.Need) (input.Source, error) {
-	if c.NArg() > 1 {
-		hint := ""
-		if c.IsSet("prices") {
-			hint = "; give --prices once for each history, or name their folder"
-		}
-		return input.Source{}, usageErrorf(c, "expected one problem file, not %q%s", c.Args().Slice(), hint)
+// readSource reads the flags of problemFlags. Files has the problem file, if there is one.
+func readSource(r *flagReader, files []string, need input.Need) input.Source {
+	c, path := r.c, ""
+	switch {
+	case len(files) == 1:
+		path = files[0]
+	case len(files) > 1 && c.IsSet("prices"):
+		r.refuse("expected one problem file, not %q; give --prices once for each history, or name their folder", files)
+	case len(files) > 1:
+		r.refuse("expected one problem file, not %q", files)
 	}
-	return sourceOf(c, c.Args().First(), need)
-}
-
-// sourceOf reads the flags of problemFlags, to go with a problem file or with none.
-func sourceOf(c *cli.Context, path string, need input.Need) (input.Source, error) {
-	r := &flagReader{c: c}
 	r.exclude("prices", "covariance", "correlation", "exposures", "past-returns")
 	r.exclude("targets", "index")
 	if c.IsSet("index") && c.String("index") == "" {
@@ -138,13 +134,13 @@ func sourceOf(c *cli.Context, path string, need input.Need) (input.Source, error
 	hasAssets := source.Assets+source.Targets != ""
 	hasRisk := source.Covariance+source.Correlation+source.Exposures != "" || hasHistory(c) || source.Overrides.Measure == solver.MeasureWeights
 	switch {
-	case r.err != nil || path != "":
+	case path != "":
 	case allocate && !hasAssets && source.Index == "":
-		return source, usageErrorf(c, "name a table of prices and target weights, or give --targets")
+		r.refuse("name a table of prices and target weights, or give --targets")
 	case !allocate && len(source.Prices) == 0 && (!hasAssets || !hasRisk):
-		return source, usageErrorf(c, "name a problem file, or give --prices, or --assets with --covariance, --correlation, --exposures or --past-returns")
+		r.refuse("name a problem file, or give --prices, or --assets with --covariance, --correlation, --exposures or --past-returns")
 	}
-	return source, r.err
+	return source
 }
 
 func hasHistory(c *cli.Context) bool { return c.IsSet("prices") || c.IsSet("past-returns") }
@@ -190,13 +186,10 @@ func parsePeriods(text string) (float64, error) {
 // A loadedProblem is a problem and the account of it that reports give.
 type loadedProblem struct {
 	*input.Loaded
+	source input.Source
 	origin report.Origin
 	// stated stays as it was read, when Problem is given the defaults of allocate.
 	stated *solver.Problem
-	// covarianceFile is the file to blame for a bad covariance.
-	covarianceFile string
-	// isAllocation is set if it was read as allocate reads it.
-	isAllocation bool
 }
 
 // loadProblem reads a problem and prints its warnings. It returns as soon as ctx ends.
@@ -215,9 +208,7 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	}
 	tables := []string{source.Problem, source.Assets, source.Targets, source.Covariance, source.Correlation, source.Exposures, source.FactorCovariance}
 	names := slices.DeleteFunc(slices.Concat(tables, source.Prices, source.PastReturns), func(name string) bool { return name == "" })
-	problem := &loadedProblem{Loaded: loaded, stated: loaded.Problem, origin: report.Origin{Source: strings.Join(names, ", "), Readings: loaded.Readings}}
-	problem.isAllocation = source.Allocate
-	problem.covarianceFile = cmp.Or(source.Covariance, source.Correlation, problem.origin.Source)
+	problem := &loadedProblem{Loaded: loaded, source: source, stated: loaded.Problem, origin: report.Origin{Source: strings.Join(names, ", "), Readings: loaded.Readings}}
 	if summary := loaded.Estimation; summary != nil {
 		problem.origin.Assumptions = summary.Assumptions
 		for _, drop := range summary.Dropped {
@@ -254,22 +245,24 @@ func impliedAssumption(goal solver.Goal, share solver.Decimal) string {
 	return fmt.Sprintf("min_invested is taken as %v, since neither it nor target_return is stated, and the goal %s might otherwise hold only cash.", share, goal)
 }
 
-// readProblem loads the problem of a command that has no time limit, and checks its outputs.
-func readProblem(c *cli.Context, need input.Need) (*loadedProblem, error) {
-	source, err := problemSource(c, need)
+// readProblem loads the problem of a command that searches for nothing. It makes sure that the outputs
+// can be written, and replace neither the problem's files nor the command's other inputs.
+func readProblem(ctx context.Context, c *cli.Context, files []string, need input.Need, otherInputs ...string) (*loadedProblem, error) {
+	r := &flagReader{c: c}
+	source := readSource(r, files, need)
+	if r.err != nil {
+		return nil, r.err
+	}
+	problem, err := loadProblem(ctx, c, source)
 	if err != nil {
 		return nil, err
 	}
-	problem, err := loadProblem(c.Context, c, source)
-	if err != nil {
-		return nil, err
-	}
-	return problem, checkOutputFlags(c, problem.Files)
+	return problem, checkOutputFlags(c, slices.Concat(problem.Files, otherInputs))
 }
 
 // applyDefaults makes rules of the defaults of allocate, if the problem is an allocation.
 func (p *loadedProblem) applyDefaults() (err error) {
-	if p.isAllocation {
+	if p.source.Allocate {
 		p.Problem, p.origin.Defaults, err = solver.AllocationProblem(p.Problem)
 	}
 	return err
@@ -297,7 +290,7 @@ func (p *loadedProblem) warn(c *cli.Context, warning string) {
 // explain adds to an error of the solver what the solver cannot know: the file, and the remedy.
 func (p *loadedProblem) explain(err error) error {
 	if _, ok := errors.AsType[*solver.IndefiniteError](err); ok && p.Problem != nil { // An error in reading has both already.
-		return fmt.Errorf("%s: %w; --repair-covariance replaces it with a valid one nearby", p.covarianceFile, err)
+		return fmt.Errorf("%s: %w; --repair-covariance replaces it with a valid one nearby", cmp.Or(p.source.Covariance, p.source.Correlation, p.origin.Source), err)
 	}
 	return err
 }

@@ -98,15 +98,8 @@ func verifyProof(c *cli.Context) error {
 
 // readAndCheck reads the problem, and checks the proof at a path against it. It returns as soon as ctx ends.
 func readAndCheck(ctx context.Context, c *cli.Context, path string) (report.Proof, error) {
-	source, err := problemSource(c, input.NeedGoal)
+	problem, err := readProblem(ctx, c, c.Args().Slice(), input.NeedGoal, path)
 	if err != nil {
-		return report.Proof{}, err
-	}
-	problem, err := loadProblem(ctx, c, source)
-	if err != nil {
-		return report.Proof{}, err
-	}
-	if err := checkOutputFlags(c, append(problem.Files, path)); err != nil {
 		return report.Proof{}, err
 	}
 	line := newProgressLine(c.App.ErrWriter)
@@ -146,7 +139,7 @@ func (p *loadedProblem) checkProof(ctx context.Context, form *solver.Problem, pa
 		return checked, err
 	}
 	defer func() { _ = file.Close() }()
-	if p.isAllocation {
+	if p.source.Allocate {
 		checked.Claim, checked.Defaults, err = solver.VerifyAllocationProof(ctx, form, file, show)
 	} else {
 		checked.Claim, err = solver.VerifyProof(ctx, form, file, show)

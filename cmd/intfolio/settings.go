@@ -72,8 +72,8 @@ func precisionFlag() cli.Flag {
 }
 
 // readSettings reads whichever flags of settingsFlags the command has.
-func readSettings(c *cli.Context) (solver.Settings, error) {
-	r := &flagReader{c: c}
+func readSettings(r *flagReader) solver.Settings {
+	c := r.c
 	settings := solver.Settings{
 		Method:       cmp.Or(solver.Method(c.String("method")), solver.Auto),
 		TimeLimit:    valueOr(r, "time-limit", parseDuration, defaultTimeLimit),
@@ -95,7 +95,7 @@ func readSettings(c *cli.Context) (solver.Settings, error) {
 	if c.IsSet("start") && c.String("start") == "" {
 		r.fail("start", errors.New("name a file, or give the word rounded"))
 	}
-	return settings, r.err
+	return settings
 }
 
 func parseDuration(text string) (time.Duration, error) {

@@ -59,7 +59,7 @@ func runSolve(c *cli.Context) error {
 			return usageErrorf(c, "--relax and --%s cannot go together: that is for whole shares", name)
 		}
 	}
-	j, err := startJob(c, input.NeedGoal)
+	j, err := startJob(&flagReader{c: c}, input.NeedGoal)
 	if err != nil {
 		return err
 	}
@@ -108,7 +108,7 @@ func search(j *job) (*solver.Result, error) {
 	switch {
 	case j.c.Bool("relax"):
 		return relax(j)
-	case j.source.Allocate:
+	case j.problem.source.Allocate:
 		return allocate(j)
 	}
 	return solver.Solve(j.c.Context, j.problem.Problem, j.searchSettings())
@@ -116,7 +116,7 @@ func search(j *job) (*solver.Result, error) {
 
 // present writes the reports of a solution, as orders if it is an allocation.
 func present(j *job, solution report.Solution) error {
-	if !j.source.Allocate {
+	if !j.problem.source.Allocate {
 		return j.finish(solution, solution.Result.Status)
 	}
 	orders, err := allocationOf(j, solution)

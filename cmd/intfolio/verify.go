@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -46,43 +47,16 @@ func runVerify(c *cli.Context) error {
 			return usageErrorf(c, "--%s: it applies only to a proof file given with --proof", name)
 		}
 	}
-	var problemPath, portfolioPath string
-	switch args := c.Args().Slice(); {
-	case len(args) == 2:
-		problemPath, portfolioPath = args[0], args[1]
-	case len(args) == 1 && (c.IsSet("prices") || c.IsSet("assets") || c.IsSet("targets")):
-		portfolioPath = args[0]
-	default:
+	files, isInFlags := c.Args().Slice(), c.IsSet("prices") || c.IsSet("assets") || c.IsSet("targets")
+	if len(files) != 2 && (len(files) != 1 || !isInFlags) {
 		return usageErrorf(c, "expected a problem file and a portfolio, or --proof")
 	}
-	source, err := sourceOf(c, problemPath, input.NeedGoal)
+	files, path := files[:len(files)-1], files[len(files)-1]
+	problem, err := readProblem(c.Context, c, files, input.NeedGoal, path)
 	if err != nil {
 		return err
 	}
-	problem, err := loadProblem(c.Context, c, source)
-	if err != nil {
-		return err
-	}
-	if err := checkOutputFlags(c, append(problem.Files, portfolioPath)); err != nil {
-		return err
-	}
-	checked, err := abandonable(c.Context, func() (report.Verification, error) {
-		v := report.Verification{Origin: problem.origin, Problem: problem.Problem}
-		var err error
-		v.Shares, err = problem.ReadPortfolio(c.Context, portfolioPath, source.Format)
-		if err != nil {
-			return v, err
-		}
-		verify := solver.Verify
-		if problem.isAllocation {
-			verify = solver.VerifyAllocation
-		}
-		v.Portfolio, err = verify(problem.withoutBondLots(), v.Shares)
-		if err != nil {
-			return v, fmt.Errorf("%s: %w", portfolioPath, err)
-		}
-		return v, nil
-	})
+	checked, err := abandonable(c.Context, func() (report.Verification, error) { return problem.checkPortfolio(c.Context, path) })
 	if err != nil {
 		return err
 	}
@@ -93,4 +67,20 @@ func runVerify(c *cli.Context) error {
 		return exitInfeasible
 	}
 	return nil
+}
+
+// checkPortfolio checks the file at a path against the rules that the user stated.
+func (p *loadedProblem) checkPortfolio(ctx context.Context, path string) (checked report.Verification, err error) {
+	checked = report.Verification{Origin: p.origin, Problem: p.Problem}
+	if checked.Shares, err = p.ReadPortfolio(ctx, path, p.source.Format); err != nil {
+		return checked, err
+	}
+	verify := solver.Verify
+	if p.source.Allocate {
+		verify = solver.VerifyAllocation
+	}
+	if checked.Portfolio, err = verify(p.withoutBondLots(), checked.Shares); err != nil {
+		return checked, fmt.Errorf("%s: %w", path, err)
+	}
+	return checked, nil
 }
