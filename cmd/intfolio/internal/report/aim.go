@@ -10,7 +10,7 @@ import (
 
 // An aim puts the figures of a problem's goal and measure in the units that people use.
 type aim struct {
-	purse
+	budget  float64
 	goal    solver.Goal
 	measure solver.Measure
 	// index names what is tracked, if that is one asset that cannot be bought.
@@ -21,7 +21,7 @@ type aim struct {
 func aimOf(problem *solver.Problem) aim {
 	problem = cmp.Or(problem, &solver.Problem{})
 	goal, measure := problem.Aim()
-	return aim{purse{problem.Budget.Float64()}, goal, measure, indexOf(problem)}
+	return aim{problem.Budget.Float64(), goal, measure, indexOf(problem)}
 }
 
 // indexOf returns the name of the only target, if it is all of the budget and cannot be bought, or else "".
@@ -44,6 +44,23 @@ func indexOf(problem *solver.Problem) (name string) {
 func (a aim) showsTargets() bool { return a.hasTargets() && a.index == "" }
 
 func (a aim) hasTargets() bool { return a.measure != solver.MeasureVariance }
+
+// money formats every sum of a problem with the same decimals: in cents, or more finely if the budget is small.
+func (a aim) money(sum float64) string {
+	return fixed(sum, max(2, decimalsFor(a.budget, 5)))
+}
+
+// amount is like money, but never shows a small sum as zero.
+func (a aim) amount(sum float64) string {
+	if text := a.money(sum); text != a.money(0) || sum == 0 {
+		return text
+	}
+	return significant(sum, 3)
+}
+
+func (a aim) share(sum float64) string {
+	return percent(sum/a.budget) + " of the budget"
+}
 
 // deviationName names the square root of the risk.
 func (a aim) deviationName() string {
@@ -78,21 +95,37 @@ func ratio(sharpe float64) string { return fixed(sharpe, 4) }
 
 func utility(value float64) string { return significant(value, 6) }
 
+// A wording says what it takes to be better under one goal.
+type wording struct {
+	// These follow "no portfolio" in a headline, "no portfolio" beside the bound, and "no other orders".
+	portfolio, bound, orders string
+	// format writes the objective.
+	format func(float64) string
+}
+
+func (a aim) better() wording {
+	switch {
+	case a.goal == solver.GoalReturn:
+		return wording{"returns more", "returns more", "return more", a.money}
+	case a.goal == solver.GoalSharpe:
+		return wording{"has a greater Sharpe ratio", "has a greater ratio", "give a greater Sharpe ratio", ratio}
+	case a.goal == solver.GoalUtility:
+		return wording{"has a greater utility", "has a greater utility", "give a greater utility", utility}
+	case a.measure == solver.MeasureWeights:
+		return wording{"comes nearer the targets", "is nearer the targets", "come nearer the targets", a.deviation}
+	case a.measure == solver.MeasureTracking:
+		return wording{"has less tracking error", "has less tracking error", "give less tracking error", a.deviation}
+	}
+	return wording{"has less risk", "has less risk", "give less risk", variance}
+}
+
+// noneBetter says what is true of an optimum.
+func (a aim) noneBetter() string { return "no portfolio within the rules " + a.better().portfolio }
+
 // bound says what a bound on the objective rules out.
 func (a aim) bound(value float64) fact {
-	switch {
-	case a.goal == solver.GoalSharpe:
-		return fact{"Bound", ratio(value), "no portfolio has a greater ratio"}
-	case a.goal == solver.GoalUtility:
-		return fact{"Bound", utility(value), "no portfolio has a greater utility"}
-	case a.goal == solver.GoalReturn:
-		return fact{"Bound", a.money(value), "no portfolio returns more"}
-	case a.measure == solver.MeasureWeights:
-		return fact{"Bound", a.deviation(value), "no portfolio is nearer the targets"}
-	case a.measure == solver.MeasureTracking:
-		return fact{"Bound", a.deviation(value), "no portfolio has less tracking error"}
-	}
-	return fact{"Bound", variance(value), "no portfolio has less risk"}
+	better := a.better()
+	return fact{"Bound", better.format(value), "no portfolio " + better.bound}
 }
 
 // running formats the objective of a search finely enough to watch it change.

@@ -112,20 +112,6 @@ func writtenDecimals(x float64, digits int) int {
 	return min(len(decimals), decimalsFor(x, digits))
 }
 
-// A purse formats the sums of money of one problem, all with the same decimals.
-type purse struct {
-	budget float64
-}
-
-// money formats a sum in cents, or more finely if the budget is small.
-func (p purse) money(sum float64) string {
-	return fixed(sum, max(2, decimalsFor(p.budget, 5)))
-}
-
-func (p purse) share(sum float64) string {
-	return percent(sum/p.budget) + " of the budget"
-}
-
 func percent(share float64) string {
 	if !finite(share) {
 		return absent
@@ -171,12 +157,4 @@ func counted(n int, noun string) string {
 
 func seconds(duration time.Duration) string {
 	return fixed(duration.Seconds(), 3) + " s"
-}
-
-// amount is like money, but never shows a small sum as zero.
-func (p purse) amount(sum float64) string {
-	if text := p.money(sum); text != p.money(0) || sum == 0 {
-		return text
-	}
-	return significant(sum, 3)
 }

@@ -32,65 +32,27 @@ func (s Solution) headlineOf(noneBetter string) (string, tone) {
 
 // headline speaks of orders, and of their number where that comes first.
 func (a Allocation) headline() (string, tone) {
-	aim := aimOf(a.Problem)
-	noneBetter := "no other orders within the rules " + aim.betterOrders()
+	better := aimOf(a.Problem).better().orders
 	if !a.seeksFewestOrders() || a.Result.Portfolio == nil {
-		return a.headlineOf(noneBetter)
+		return a.headlineOf("no other orders within the rules " + better)
 	}
 	orders := len(a.statement().orders())
 	if orders == 0 {
 		return a.headlineOf("the account is within its bands, and needs no orders")
 	}
-	headline, tone := a.headlineOf("no fewer orders will do, and no others as few " + aim.betterOrders())
+	headline, tone := a.headlineOf("no fewer orders will do, and no others as few " + better)
 	if a.Result.Status != solver.Optimal || a.Result.Gap > negligibleGap {
 		headline += " with at most " + counted(orders, "order")
 	}
 	return headline, tone
 }
 
-// noneBetter says what is true of an optimum.
-func (a aim) noneBetter() string {
-	better := "has less risk"
-	switch {
-	case a.goal == solver.GoalReturn:
-		better = "returns more"
-	case a.goal == solver.GoalSharpe:
-		better = "has a greater Sharpe ratio"
-	case a.goal == solver.GoalUtility:
-		better = "has a greater utility"
-	case a.measure == solver.MeasureWeights:
-		better = "comes nearer the targets"
-	case a.measure == solver.MeasureTracking:
-		better = "has less tracking error"
-	}
-	return "no portfolio within the rules " + better
-}
-
-// betterOrders says what other orders would have to do to beat some.
-func (a aim) betterOrders() string {
-	switch {
-	case a.goal == solver.GoalReturn:
-		return "return more"
-	case a.goal == solver.GoalSharpe:
-		return "give a greater Sharpe ratio"
-	case a.goal == solver.GoalUtility:
-		return "give a greater utility"
-	case a.measure == solver.MeasureWeights:
-		return "come nearer the targets"
-	case a.measure == solver.MeasureTracking:
-		return "give less tracking error"
-	}
-	return "give less risk"
-}
-
 // reached gives the objective of a result's portfolio and, if there is a bound, what is still possible.
 func (a aim) reached(result *solver.Result) string {
-	name, format, best := "return", a.money, "most"
+	name, format, best := string(a.goal), a.better().format, "most"
 	switch a.goal {
 	case solver.GoalSharpe:
-		name, format = "Sharpe ratio", ratio
-	case solver.GoalUtility:
-		name, format = "utility", utility
+		name = "Sharpe ratio"
 	case solver.GoalRisk:
 		name, best = strings.ToLower(a.deviationName()), "least"
 		format = func(risk float64) string { return a.deviationLike(risk, result.Portfolio.Objective) }

@@ -230,7 +230,7 @@ func TestFormats(t *testing.T) {
 		{fixed(1.355, 2) + " " + fixed(1871.645, 2), "1.36 1,871.64"},
 		{fixed(-1e-13, 2), "0.00"},
 		{fixed(math.NaN(), 2), "-"},
-		{purse{0.3}.money(0.0123), "0.01230"},
+		{aim{budget: 0.3}.money(0.0123), "0.01230"},
 		{quantity(1200), "1,200"},
 		{quantity(1200.25), "1,200.25"},
 		{quantity(1e-7), "0.0000001"},
