@@ -46,9 +46,7 @@ func (r *Report) writeText(w io.Writer) error {
 	if r.options.Parameters != nil {
 		setting.Rows = append(setting.Rows, []string{"Parameters", strings.Join(r.options.Parameters, " ")})
 	}
-	if err := setting.WriteText(&out); err != nil {
-		return err
-	}
+	out.WriteString(setting.Text(""))
 	for _, paragraph := range append(r.caveats(), legend) {
 		out.WriteString("\n" + report.Wrap(paragraph, "", ""))
 	}
@@ -57,11 +55,7 @@ func (r *Report) writeText(w io.Writer) error {
 		if len(runs) == 0 {
 			continue
 		}
-		out.WriteString("\n" + heading.title + "\n\n")
-		if err := textTable(runs).WriteText(&out); err != nil {
-			return err
-		}
-		out.WriteString("\n")
+		out.WriteString("\n" + heading.title + "\n\n" + textTable(runs).Text("") + "\n")
 		for _, note := range append([]string{heading.remark}, notes(runs)...) {
 			out.WriteString(report.Wrap(note, "- ", "  "))
 		}

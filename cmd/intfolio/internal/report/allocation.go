@@ -44,7 +44,16 @@ func (a Allocation) writeJSON(w io.Writer) error {
 	}{a.solutionJSON(), a.accountJSON(), s.orders(), weights, s.rival(a.Before), s.rival(a.greedy()), a.relaxedJSON(), a.json()})
 }
 
-func (a Allocation) sheet() Table { return a.annotate(a.statement().orderSheet()) }
+// sheet has a row for each order, which the verify command reads back.
+func (a Allocation) sheet() Table {
+	s := a.statement()
+	sheet := Table{Columns: append(columns("action"), columns("name", "quantity", "price", "amount", "cost", "held_before", "held_after")...)}
+	for _, o := range s.orders() {
+		sheet.add(o.Action, o.Name, o.Quantity.String(), o.Price.String(), o.Amount.String(), o.Cost.String(),
+			s.problem.Assets[o.position.Asset].Held.String(), s.shares(o.position))
+	}
+	return sheet
+}
 
 func (a Allocation) document() document {
 	if a.Result.Portfolio == nil {

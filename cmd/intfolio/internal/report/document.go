@@ -69,13 +69,13 @@ func (s section) text() string {
 	const indent = "  "
 	facts := Table{Columns: []Column{{}, {Number: true}, {}}}
 	for _, fact := range s.Facts {
-		facts.Rows = append(facts.Rows, []string{fact.Label, fact.Value, fact.Remark})
+		facts.add(fact.Label, fact.Value, fact.Remark)
 	}
 	var items strings.Builder
 	for _, item := range s.Items {
 		items.WriteString(Wrap(item, indent+"- ", indent+"  "))
 	}
-	blocks := []string{facts.text(indent), s.Table.text(indent), items.String()}
+	blocks := []string{facts.Text(indent), s.Table.Text(indent), items.String()}
 	for _, note := range s.Notes {
 		blocks = append(blocks, Wrap(note, indent, indent))
 	}
@@ -97,11 +97,6 @@ func Wrap(prose, first, rest string) string {
 		separator = " "
 	}
 	return out.String() + line + "\n"
-}
-
-// joinLines puts separate statements in one line.
-func joinLines(lines []string) string {
-	return strings.Join(lines, " | ")
 }
 
 // list joins words as "a, b and c".

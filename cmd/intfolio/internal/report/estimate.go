@@ -47,9 +47,9 @@ func (e Estimate) writeJSON(w io.Writer) error {
 func (e Estimate) sheet() Table {
 	sheet := Table{Columns: columns("name", "price", "return_rate", "volatility")}
 	for _, asset := range e.assets() {
-		sheet.Rows = append(sheet.Rows, []string{asset.Name, asset.Price.String(), asset.ReturnRate.String(), asset.Volatility.String()})
+		sheet.add(asset.Name, asset.Price.String(), asset.ReturnRate.String(), asset.Volatility.String())
 	}
-	return e.annotate(sheet)
+	return sheet
 }
 
 func (e Estimate) document() document {
@@ -59,9 +59,7 @@ func (e Estimate) document() document {
 	}
 	table := Table{Columns: columns("Asset", "Price", "Return", "Volatility")}
 	for _, asset := range assets {
-		table.Rows = append(table.Rows, []string{
-			asset.Name, fixed(asset.Price.Float64(), decimals), percent(float64(asset.ReturnRate)), percent(float64(asset.Volatility)),
-		})
+		table.add(asset.Name, fixed(asset.Price.Float64(), decimals), percent(float64(asset.ReturnRate)), percent(float64(asset.Volatility)))
 	}
 	summary := e.Origin.document("Estimated "+counted(len(assets), "asset"), good, section{Heading: "Assets", Table: table})
 	summary.Sections = append(summary.Sections, section{Heading: "Files written", Items: e.Files}, e.nextStep())

@@ -58,7 +58,7 @@ func (s statement) factors() section {
 	table := Table{Columns: columns("Factor", "Exposure", "Target", "Off")}
 	for _, row := range s.factorsJSON().Exposures {
 		exposure, target := float64(row.Exposure), float64(row.Target)
-		table.Rows = append(table.Rows, []string{row.Name, format(exposure), format(target), signed(exposure-target, format)})
+		table.add(row.Name, format(exposure), format(target), signed(exposure-target, format))
 	}
 	table.dropColumn("Target", risk.Targets == nil)
 	table.dropColumn("Off", risk.Targets == nil)

@@ -127,5 +127,5 @@ func (f Frontier) sheet() Table {
 			sharesOf(result.Portfolio, names, newStatement(f.Problem, p, result.Holdings).shares),
 		))
 	}
-	return f.annotate(sheet)
+	return sheet
 }

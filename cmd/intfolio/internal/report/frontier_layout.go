@@ -58,10 +58,8 @@ func (f Frontier) table() Table {
 		if result.Status == solver.Feasible {
 			status = "gap " + gap(result.Gap)
 		}
-		table.Rows = append(table.Rows, []string{
-			fixed(risk, decimals), aim.deviation(risk), aim.money(p.Return), aim.money(orMissing(result.Continuous).Return),
-			aim.money(orMissing(bestRounding(f.Problem, result)).Return), aim.money(p.Cash), assets, status,
-		})
+		table.add(fixed(risk, decimals), aim.deviation(risk), aim.money(p.Return), aim.money(orMissing(result.Continuous).Return),
+			aim.money(orMissing(bestRounding(f.Problem, result)).Return), aim.money(p.Cash), assets, status)
 	}
 	table.dropColumn("Status", f.count(solver.Optimal) == len(f.Points))
 	return table

@@ -57,10 +57,8 @@ func (s statement) trades() section {
 	table := Table{Columns: append(columns("Order"), columns("Asset", "Shares", "Value", "Cost", "Before", "After")...)}
 	for _, o := range s.orders() {
 		p := o.position
-		table.Rows = append(table.Rows, []string{
-			o.Action, o.Name, quantity(math.Abs(p.Trade)), s.money(float64(o.Amount)), s.money(p.Cost),
-			quantity(s.problem.Assets[p.Asset].Held.Float64()), quantity(p.Shares),
-		})
+		table.add(o.Action, o.Name, quantity(math.Abs(p.Trade)), s.money(float64(o.Amount)), s.money(p.Cost),
+			quantity(s.problem.Assets[p.Asset].Held.Float64()), quantity(p.Shares))
 	}
 	if table.Rows == nil {
 		return section{Heading: "Trades", Notes: []string{"None: keep what is held."}}
@@ -75,9 +73,7 @@ func (s statement) orderList() section {
 	decimals, amounts, counts, costs := s.priceDecimals(), map[string]float64{}, map[string]int{}, 0.0
 	for _, o := range s.orders() {
 		p := o.position
-		table.Rows = append(table.Rows, []string{
-			o.Action, o.Name, quantity(math.Abs(p.Trade)), fixed(s.price(p), decimals), s.money(float64(o.Amount)), s.money(p.Cost), o.Description,
-		})
+		table.add(o.Action, o.Name, quantity(math.Abs(p.Trade)), fixed(s.price(p), decimals), s.money(float64(o.Amount)), s.money(p.Cost), o.Description)
 		amounts[o.Action], counts[o.Action], costs = amounts[o.Action]+float64(o.Amount), counts[o.Action]+1, costs+p.Cost
 	}
 	table.dropColumn("Cost", costs == 0)
@@ -93,16 +89,4 @@ func (s statement) orderList() section {
 		note = list(totals) + ". The cash left is " + s.money(s.portfolio.Cash) + "."
 	}
 	return section{Heading: "Orders", Table: table, Notes: []string{note}}
-}
-
-// orderSheet has a row for each order, which the verify command reads back.
-func (s statement) orderSheet() Table {
-	sheet := Table{Columns: append(columns("action"), columns("name", "quantity", "price", "amount", "cost", "held_before", "held_after")...)}
-	for _, o := range s.orders() {
-		sheet.Rows = append(sheet.Rows, []string{
-			o.Action, o.Name, o.Quantity.String(), o.Price.String(), o.Amount.String(), o.Cost.String(),
-			s.problem.Assets[o.position.Asset].Held.String(), s.shares(o.position),
-		})
-	}
-	return sheet
 }

@@ -52,5 +52,5 @@ const phoneCharacters = 44
 
 // isTooWideForPhone judges a table by its text, whose gaps between columns are a character wider than a phone's.
 func isTooWideForPhone(t Table) bool {
-	return slices.ContainsFunc(strings.Split(t.text(""), "\n"), func(line string) bool { return width(line)-len(t.Columns) > phoneCharacters })
+	return slices.ContainsFunc(strings.Split(t.Text(""), "\n"), func(line string) bool { return width(line)-len(t.Columns) > phoneCharacters })
 }

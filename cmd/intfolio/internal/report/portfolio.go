@@ -88,10 +88,8 @@ func (s statement) holdings() section {
 	decimals, wanted, gain, risk := s.priceDecimals(), 0.0, 0.0, 0.0
 	for _, p := range owned {
 		goal := target(s.problem.Assets[p.Asset])
-		table.Rows = append(table.Rows, []string{
-			p.Name, shares(p.Shares), fixed(s.price(p), decimals), s.money(p.Value),
-			percent(p.Weight), percent(goal), s.money(p.Return), percent(p.RiskShare),
-		})
+		table.add(p.Name, shares(p.Shares), fixed(s.price(p), decimals), s.money(p.Value),
+			percent(p.Weight), percent(goal), s.money(p.Return), percent(p.RiskShare))
 		wanted, gain, risk = wanted+goal, gain+p.Return, risk+p.RiskShare
 	}
 	invested := s.portfolio.Invested
@@ -123,7 +121,7 @@ func (s statement) sectors() section {
 		if limit.Max != nil {
 			most = percent(limit.Max.Float64())
 		}
-		table.Rows = append(table.Rows, []string{cmp.Or(name, "(none)"), s.money(values[name]), percent(values[name] / s.budget), least, most})
+		table.add(cmp.Or(name, "(none)"), s.money(values[name]), percent(values[name]/s.budget), least, most)
 	}
 	return section{Heading: "Sectors", Table: table}
 }
@@ -140,7 +138,7 @@ func (s statement) groups() section {
 		if isPlain(group) {
 			format = percent
 		}
-		table.Rows = append(table.Rows, []string{name, format(sum), format(orNaN(group.Min)), format(orNaN(group.Max))})
+		table.add(name, format(sum), format(orNaN(group.Min)), format(orNaN(group.Max)))
 	}
 	return section{Heading: "Groups", Table: table}
 }
@@ -160,16 +158,4 @@ func orNaN(d *solver.Decimal) float64 {
 		return math.NaN()
 	}
 	return d.Float64()
-}
-
-// positionSheet has a row for each position, which the verify command reads back.
-func (s statement) positionSheet() Table {
-	sheet := Table{Columns: columns("name", "shares", "value", "weight", "return", "risk_share", "trade", "cost", "price")}
-	for _, p := range s.positions() {
-		sheet.Rows = append(sheet.Rows, []string{
-			p.Name, p.Shares.String(), p.Value.String(), p.Weight.String(), p.Return.String(), p.RiskShare.String(),
-			p.Trade.String(), p.Cost.String(), p.price.String(),
-		})
-	}
-	return sheet
 }

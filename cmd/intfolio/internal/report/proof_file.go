@@ -143,10 +143,10 @@ func (p Proof) writeJSON(w io.Writer) error {
 
 func (p Proof) sheet() Table {
 	figures := cells(p.figure(p.Claim.Objective), p.figure(p.Claim.Bound), p.gap(), float64(p.Claim.Leaves))
-	return p.annotate(Table{
+	return Table{
 		Columns: append(columns("status", "objective", "bound", "gap", "leaves"), Column{Title: "statement"}),
 		Rows:    [][]string{slices.Concat([]string{string(p.status())}, figures, []string{p.statement()})},
-	})
+	}
 }
 
 // headline says "Proved" only of a proof that settles the problem.
@@ -216,7 +216,7 @@ func (p Proof) document() document {
 	portfolio := section{Heading: "Portfolio", Table: Table{Columns: []Column{{Title: "Asset"}, {Title: "Shares", Number: true}}}}
 	for i, exact := range p.Claim.Shares {
 		if shares, _ := exact.Float64(); shares != 0 {
-			portfolio.Table.Rows = append(portfolio.Table.Rows, []string{p.Problem.Assets[i].Name, quantity(shares)})
+			portfolio.Table.add(p.Problem.Assets[i].Name, quantity(shares))
 		}
 	}
 	if p.Claim.Shares != nil && len(portfolio.Table.Rows) == 0 {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -29,6 +30,7 @@ type Report interface {
 	document() document
 	// sheet is the report as a single table of unrounded figures.
 	sheet() Table
+	annotate(sheet Table) Table
 	writeJSON(w io.Writer) error
 }
 
@@ -40,9 +42,9 @@ func Write(w io.Writer, format Format, report Report) error {
 	case JSON:
 		return report.writeJSON(w)
 	case CSV:
-		return report.sheet().WriteCSV(w)
+		return report.annotate(report.sheet()).WriteCSV(w)
 	case Workbook:
-		return report.sheet().WriteWorkbook(w)
+		return report.annotate(report.sheet()).WriteWorkbook(w)
 	}
 	return fmt.Errorf("unknown format %q", format)
 }
@@ -96,7 +98,7 @@ func (o Origin) annotate(sheet Table) Table {
 		return sheet
 	}
 	sheet.Columns = append(sheet.Columns, Column{Title: "assumptions"})
-	note := joinLines(slices.Concat(o.Assumptions, o.Readings))
+	note := strings.Join(slices.Concat(o.Assumptions, o.Readings), " | ")
 	for i := range sheet.Rows {
 		sheet.Rows[i] = append(sheet.Rows[i], note)
 		note = ""

@@ -25,7 +25,7 @@ func rounding(s statement, result *solver.Result, greedy *solver.Portfolio) sect
 	table := Table{Columns: append(columns("Portfolio", goalTitle, "Return", riskTitle, "Cash"), Column{Title: "Rules"})}
 	add := func(label string, p *solver.Portfolio, verdict func(*solver.Portfolio) string) {
 		if p != nil {
-			table.Rows = append(table.Rows, []string{label, objective(p.Objective), s.money(p.Return), risk(p.Risk), s.money(p.Cash), verdict(p)})
+			table.add(label, objective(p.Objective), s.money(p.Return), risk(p.Risk), s.money(p.Cash), verdict(p))
 		}
 	}
 	add("This portfolio", s.portfolio, verdict)

@@ -78,8 +78,14 @@ func (s Solution) statement() statement {
 	return newStatement(s.Problem, s.Result.Portfolio, s.Result.Holdings)
 }
 
+// sheet has a row for each position, which the verify command reads back.
 func (s Solution) sheet() Table {
-	return s.annotate(s.statement().positionSheet())
+	sheet := Table{Columns: columns("name", "shares", "value", "weight", "return", "risk_share", "trade", "cost", "price")}
+	for _, p := range s.statement().positions() {
+		sheet.add(p.Name, p.Shares.String(), p.Value.String(), p.Weight.String(), p.Return.String(), p.RiskShare.String(),
+			p.Trade.String(), p.Cost.String(), p.price.String())
+	}
+	return sheet
 }
 
 func (s Solution) document() document {

@@ -36,6 +36,9 @@ func Numbers(titles ...string) []Column {
 	return all
 }
 
+// add appends a row.
+func (t *Table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
 // dropColumn takes out the column with a title, if it is of no use.
 func (t *Table) dropColumn(title string, useless bool) {
 	if !useless {
@@ -59,14 +62,9 @@ func (t Table) titles() []string {
 	return titles
 }
 
-// WriteText prints the table in aligned columns, safely for a terminal.
-// A table with no rows prints nothing, and one with no titles prints no header.
-func (t Table) WriteText(w io.Writer) error {
-	_, err := io.WriteString(w, t.text(""))
-	return err
-}
-
-func (t Table) text(indent string) string {
+// Text returns the table in aligned columns, safe for a terminal.
+// A table with no rows is empty, and one with no titles has no header.
+func (t Table) Text(indent string) string {
 	if len(t.Rows) == 0 {
 		return ""
 	}

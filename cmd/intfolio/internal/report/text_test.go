@@ -218,7 +218,7 @@ func TestNamesCannotSteerATerminal(t *testing.T) {
 func TestColumnsLineUpUnderWideCharacters(t *testing.T) {
 	table := Table{Columns: columns("Asset", "Shares"), Rows: [][]string{{"トヨタ", "1"}, {"Nestle\u0301", "22"}, {"a\tb", "333"}}}
 	const want = "Asset   Shares\nトヨタ       1\nNestle\u0301      22\na\\tb       333\n"
-	if diff := cmp.Diff(want, table.text("")); diff != "" {
+	if diff := cmp.Diff(want, table.Text("")); diff != "" {
 		t.Error(diff)
 	}
 }

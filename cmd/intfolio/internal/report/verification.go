@@ -41,7 +41,7 @@ func (v Verification) sheet() Table {
 	for _, broken := range v.Portfolio.Violations {
 		sheet.Rows = append(sheet.Rows, append([]string{broken.Rule, broken.Subject}, cells(broken.Actual, broken.Limit, broken.Excess)...))
 	}
-	return v.annotate(sheet)
+	return sheet
 }
 
 func (v Verification) document() document {
