@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"cmp"
 	"io"
 	"maps"
 	"slices"
@@ -71,22 +70,23 @@ func (r *Report) has(table Table) bool {
 	return slices.ContainsFunc(r.runs, func(run run) bool { return run.Table == table })
 }
 
-// A row is a run, or one search of a run in the Steps table.
+// A row is a run, or one search of a run in the Steps table. A search has figures, but no outcome and no remarks.
 type row struct {
-	run *run
+	run
 	// step counts the searches from 1. It is 0 for a whole run, whose switches are then unset.
-	step int
-	search
+	step                  int
+	fictitious, nodeLimit bool
 }
 
-func rowsOf(run *run) []row {
-	var rows []row
-	if run.Table == Steps {
-		for i, search := range run.Searches {
-			rows = append(rows, row{run, i + 1, search})
+func rowsOf(whole run) (rows []row) {
+	if whole.Table == Steps {
+		for i, search := range whole.Searches {
+			part := newRun(whole.Table, whole.Case, whole.Method)
+			part.FinishedBy, part.Start, part.figures = whole.FinishedBy, whole.Start, search.figures
+			rows = append(rows, row{part, i + 1, search.Fictitious, search.NodeLimit})
 		}
 	}
-	return append(rows, row{run, 0, search{figures: run.figures}})
+	return append(rows, row{run: whole})
 }
 
 func (r *Report) sheet() report.Table {
@@ -107,44 +107,32 @@ func (r *Report) sheet() report.Table {
 		if run.Method == published {
 			machine = publishedMachine
 		}
-		for _, row := range rowsOf(&run) {
-			last := []string{strconv.FormatBool(row.PastPublished), run.Start, row.Points.String()}
-			sheet.Rows = append(sheet.Rows, slices.Concat(row.record(), []string{machine, caveats}, row.work("", number.String), last))
+		for _, row := range rowsOf(run) {
+			sheet.Rows = append(sheet.Rows, row.record(machine, caveats))
 			caveats = ""
 		}
 	}
 	return sheet
 }
 
-func (r row) record() []string {
-	record := []string{string(r.run.Table), r.run.Case, string(r.run.Method), string(r.run.FinishedBy)}
-	remarks := []string{r.run.Note, r.run.Error}
-	if r.step == 0 {
-		record = append(record, "", string(r.run.Status), r.run.Stopped, "", "")
-	} else {
-		record = append(record, strconv.Itoa(r.step), "", "", strconv.FormatBool(r.Fictitious), strconv.FormatBool(r.NodeLimit))
-		clear(remarks)
-	}
-	s := r.Seconds
-	for _, figure := range []number{
-		r.MaxRisk, r.Cuts, r.Basis, r.Nodes,
-		s.Continuous, s.Approximation, s.Bounds, s.Cuts, s.Groebner, s.Reduction, s.Search, s.Total, r.Objective,
-	} {
-		record = append(record, figure.String())
+// record has the cells of a row, in the order of the sheet's columns.
+func (r row) record(machine, caveats string) []string {
+	var step, fictitious, nodeLimit string
+	if r.step > 0 {
+		step, fictitious, nodeLimit = strconv.Itoa(r.step), strconv.FormatBool(r.fictitious), strconv.FormatBool(r.nodeLimit)
 	}
 	var shares []string
 	for _, name := range slices.Sorted(maps.Keys(r.Shares)) {
 		shares = append(shares, name+"="+number(r.Shares[name]).String())
 	}
-	return slices.Concat(record, []string{strings.Join(shares, " ")}, remarks)
-}
-
-// work returns the regions that a run's bounds and test sets closed, and its portfolio's source.
-func (r row) work(absent string, format func(number) string) []string {
-	if r.step > 0 {
-		return []string{"", "", ""}
-	}
-	return []string{format(r.run.ClosedByBounds), format(r.run.ClosedByTestSet), cmp.Or(string(r.run.FoundBy), absent)}
+	s := r.Seconds
+	return slices.Concat(
+		[]string{string(r.Table), r.Case, string(r.Method), string(r.FinishedBy), step, string(r.Status), r.Stopped, fictitious, nodeLimit},
+		report.Cells(r.MaxRisk, r.Cuts, r.Basis, r.Nodes, s.Continuous, s.Approximation, s.Bounds,
+			s.Cuts, s.Groebner, s.Reduction, s.Search, s.Total, r.Objective),
+		[]string{strings.Join(shares, " "), r.Note, r.Error, machine, caveats},
+		report.Cells(r.ClosedByBounds, r.ClosedByTestSet), []string{string(r.FoundBy), strconv.FormatBool(r.PastPublished), r.Start, r.Points.String()},
+	)
 }
 
 func labels(titles ...string) []report.Column {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
 	"github.com/intfolio/intfolio/solver"
 )
 
@@ -120,7 +121,7 @@ func (p publishedRun) run(problem *solver.Problem) (run, error) {
 			r.Start, step.Points, step.Objective = p.starts[0].String(), line.nodes, p.printed
 		}
 		r.Searches = append(r.Searches, search{NodeLimit: p.table == Steps && line.nodes == eurostoxxMaxNodes, figures: step})
-		step.Nodes, step.Seconds = sum(r.Nodes, line.nodes), r.Seconds.plus(step.Seconds)
+		step.Nodes, step.Seconds = sum(r.Nodes, line.nodes), plus(r.Seconds, step.Seconds)
 		r.figures = step
 	}
 	for _, i := range p.fictitious {
@@ -139,8 +140,12 @@ func (l line) figures(problem *solver.Problem) (figures, error) {
 	return f, err
 }
 
-func timesOf(groebner, reduction, search number) seconds {
-	return seconds{none, none, none, none, groebner, reduction, search, sum(sum(groebner, reduction), search)}
+// timesOf has the three phases that the paper times, and their total.
+func timesOf(groebner, reduction, search number) report.Seconds {
+	return report.Seconds{
+		Continuous: none, Approximation: none, Bounds: none, Cuts: none,
+		Groebner: groebner, Reduction: reduction, Search: search, Total: sum(sum(groebner, reduction), search),
+	}
 }
 
 // sum adds two figures, either of which may be absent.

@@ -2,7 +2,6 @@ package bench
 
 import (
 	"math"
-	"time"
 
 	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
 	"github.com/intfolio/intfolio/solver"
@@ -61,43 +60,25 @@ type figures struct {
 	Basis     number             `json:"basis"`
 	Nodes     number             `json:"nodes"`
 	Points    number             `json:"points"`
-	Seconds   seconds            `json:"seconds"`
+	Seconds   report.Seconds     `json:"seconds"`
 	Objective number             `json:"objective"`
 	Shares    map[string]float64 `json:"shares"`
 	// PastPublished means that Paper had a larger node limit than the published one.
 	PastPublished bool `json:"past_published"`
 }
 
-type seconds struct {
-	Continuous    number `json:"continuous"`
-	Approximation number `json:"approximation"`
-	Bounds        number `json:"bounds"`
-	Cuts          number `json:"cuts"`
-	Groebner      number `json:"groebner"`
-	Reduction     number `json:"reduction"`
-	Search        number `json:"search"`
-	Total         number `json:"total"`
-}
-
 func newRun(table Table, name string, method solver.Method) run {
 	return run{
 		Table: table, Case: name, Method: method, ClosedByBounds: none, ClosedByTestSet: none,
-		figures: figures{none, none, none, none, none, seconds{none, none, none, none, none, none, none, none}, none, nil, false},
+		figures: figures{none, none, none, none, none, timesOf(none, none, none), none, nil, false},
 	}
 }
 
-func secondsOf(t solver.Phases) seconds {
-	of := func(duration time.Duration) number { return number(duration.Seconds()) }
-	return seconds{of(t.Continuous), of(t.Approximation), of(t.Bounds), of(t.Cuts), of(t.Groebner), of(t.Reduction), of(t.Search), of(t.Total)}
-}
-
-// setup is the time before the test set, which the paper does not report.
-func (s seconds) setup() number { return s.Continuous + s.Approximation + s.Bounds + s.Cuts }
-
-func (s seconds) plus(t seconds) seconds {
-	return seconds{
-		sum(s.Continuous, t.Continuous), sum(s.Approximation, t.Approximation), sum(s.Bounds, t.Bounds), sum(s.Cuts, t.Cuts),
-		sum(s.Groebner, t.Groebner), sum(s.Reduction, t.Reduction), sum(s.Search, t.Search), sum(s.Total, t.Total),
+func plus(s, t report.Seconds) report.Seconds {
+	return report.Seconds{
+		Continuous: sum(s.Continuous, t.Continuous), Approximation: sum(s.Approximation, t.Approximation),
+		Bounds: sum(s.Bounds, t.Bounds), Cuts: sum(s.Cuts, t.Cuts), Groebner: sum(s.Groebner, t.Groebner),
+		Reduction: sum(s.Reduction, t.Reduction), Search: sum(s.Search, t.Search), Total: sum(s.Total, t.Total),
 	}
 }
 
@@ -105,7 +86,7 @@ func (s seconds) plus(t seconds) seconds {
 func (r *run) record(result *solver.Result) {
 	stats := result.Stats
 	r.Status, r.Stopped, r.FoundBy = result.Status, result.Stopped, stats.FoundBy
-	r.Nodes, r.Seconds = sum(r.Nodes, number(stats.Nodes)), r.Seconds.plus(secondsOf(stats.Time))
+	r.Nodes, r.Seconds = sum(r.Nodes, number(stats.Nodes)), plus(r.Seconds, report.SecondsOf(stats.Time))
 	r.hold(result.Portfolio)
 	if len(stats.Searches) > 0 {
 		r.Cuts, r.Basis, r.Points = number(stats.Cuts), number(stats.Basis), sum(r.Points, number(stats.Points))
@@ -119,7 +100,7 @@ func (r *run) record(result *solver.Result) {
 	for _, s := range stats.Searches {
 		step := search{s.Fictitious, s.NodeLimit, figures{
 			MaxRisk: none, Cuts: number(s.Cuts), Basis: number(s.Basis), Nodes: number(s.Nodes), Points: number(s.Points),
-			Seconds: secondsOf(s.Time), Objective: none, PastPublished: r.PastPublished,
+			Seconds: report.SecondsOf(s.Time), Objective: none, PastPublished: r.PastPublished,
 		}}
 		if s.MaxRisk > 0 {
 			step.MaxRisk = number(s.MaxRisk)

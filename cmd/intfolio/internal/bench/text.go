@@ -79,7 +79,7 @@ func textTable(runs []run) report.Table {
 		labels("Source"), report.Numbers("Optimum"), labels("Status"))
 	previous := ""
 	for _, run := range runs {
-		for _, row := range rowsOf(&run) {
+		for _, row := range rowsOf(run) {
 			cells := []string{run.Case, string(run.Method)}
 			if run.FinishedBy != "" {
 				cells[1] += ": " + string(run.FinishedBy)
@@ -103,29 +103,32 @@ func (r row) switches() []string {
 		return []string{"all", "", ""}
 	}
 	digit := map[bool]string{false: "0", true: "1"}
-	return []string{strconv.Itoa(r.step), digit[r.Fictitious], digit[r.NodeLimit]}
+	return []string{strconv.Itoa(r.step), digit[r.fictitious], digit[r.nodeLimit]}
 }
 
+// cells has those of a row from the column Start on.
 func (r row) cells() []string {
-	cells := []string{r.run.Start, cell("%#.3g", r.MaxRisk), cell("%.0f", r.Cuts), cell("%.0f", r.Basis), cell("%.0f", r.Nodes), cell("%.0f", r.Points)}
-	if r.step > 0 {
-		cells[0] = ""
+	start, work, status := "", []string{"", "", ""}, ""
+	if r.step == 0 {
+		start, work = r.Start, []string{cell("%.0f", r.ClosedByBounds), cell("%.0f", r.ClosedByTestSet), cmp.Or(string(r.FoundBy), "-")}
 	}
-	for _, seconds := range []number{r.Seconds.setup(), r.Seconds.Groebner, r.Seconds.Reduction, r.Seconds.Search, r.Seconds.Total} {
-		cells = append(cells, secondsText(seconds, r.run.Method))
-	}
-	cells = append(cells, r.work("-", func(count number) string { return cell("%.0f", count) })...)
-	status := ""
-	if r.step == 0 && r.run.Method != published {
-		status = cmp.Or(r.run.Stopped, string(r.run.Status))
+	if r.Method != published {
+		status = cmp.Or(r.Stopped, string(r.Status))
 	}
 	if r.PastPublished {
 		status = strings.TrimPrefix(status+", past the published settings", ", ")
 	}
-	if r.run.Table == own {
-		return append(cells, cell("%.10g", r.Objective), status)
+	optimum := cell("%.2f", r.Objective)
+	if r.Table == own {
+		optimum = cell("%.10g", r.Objective)
 	}
-	return append(cells, cell("%.2f", r.Objective), status)
+	cells := []string{start, cell("%#.3g", r.MaxRisk), cell("%.0f", r.Cuts), cell("%.0f", r.Basis), cell("%.0f", r.Nodes), cell("%.0f", r.Points)}
+	s := r.Seconds
+	setup := s.Continuous + s.Approximation + s.Bounds + s.Cuts // The paper does not report this.
+	for _, seconds := range []number{setup, s.Groebner, s.Reduction, s.Search, s.Total} {
+		cells = append(cells, secondsText(seconds, r.Method))
+	}
+	return slices.Concat(cells, work, []string{optimum, status})
 }
 
 // notes returns each method's total, and what there is to say of single runs.

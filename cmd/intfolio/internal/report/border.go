@@ -20,7 +20,7 @@ func (b Border) writeJSON(w io.Writer) error {
 }
 
 func (b Border) sheet() Table {
-	return Table{Columns: Numbers("border_risk", "border_volatility"), Rows: [][]string{cells(b.Risk, math.Sqrt(b.Risk))}}
+	return Table{Columns: Numbers("border_risk", "border_volatility"), Rows: [][]string{Cells(b.Risk, math.Sqrt(b.Risk))}}
 }
 
 func (b Border) document() document {

@@ -122,8 +122,8 @@ func (f Frontier) sheet() Table {
 		result, p := point.Result, orMissing(point.Result.Portfolio)
 		sheet.Rows = append(sheet.Rows, slices.Concat(
 			[]string{point.Risk.String(), Number(math.Sqrt(point.Risk.Float64())).String(), string(result.Status), string(result.Method)},
-			cells(p.Return, p.Variance, p.Invested, p.Costs, p.Cash, result.Bound, result.Gap),
-			cells(orMissing(result.Continuous).Return, orMissing(bestRounding(f.Problem, result)).Return),
+			Cells(p.Return, p.Variance, p.Invested, p.Costs, p.Cash, result.Bound, result.Gap),
+			Cells(orMissing(result.Continuous).Return, orMissing(bestRounding(f.Problem, result)).Return),
 			sharesOf(result.Portfolio, names, newStatement(f.Problem, p, result.Holdings).shares),
 		))
 	}

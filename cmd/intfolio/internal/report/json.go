@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"time"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -188,16 +189,27 @@ type statsJSON struct {
 	Seconds         secondsJSON   `json:"seconds"`
 }
 
+// Seconds are the times of solver.Phases.
+type Seconds struct {
+	Continuous    Number `json:"continuous"`
+	Approximation Number `json:"approximation"`
+	Bounds        Number `json:"bounds"`
+	Cuts          Number `json:"cuts"`
+	Groebner      Number `json:"groebner"`
+	Reduction     Number `json:"reduction"`
+	Search        Number `json:"search"`
+	Total         Number `json:"total"`
+}
+
+// SecondsOf converts the times of a solve.
+func SecondsOf(t solver.Phases) Seconds {
+	of := func(duration time.Duration) Number { return Number(duration.Seconds()) }
+	return Seconds{of(t.Continuous), of(t.Approximation), of(t.Bounds), of(t.Cuts), of(t.Groebner), of(t.Reduction), of(t.Search), of(t.Total)}
+}
+
 type secondsJSON struct {
-	Reading       float64 `json:"reading"`
-	Continuous    float64 `json:"continuous"`
-	Approximation float64 `json:"approximation"`
-	Bounds        float64 `json:"bounds"`
-	Cuts          float64 `json:"cuts"`
-	Groebner      float64 `json:"groebner"`
-	Reduction     float64 `json:"reduction"`
-	Search        float64 `json:"search"`
-	Total         float64 `json:"total"`
+	Reading float64 `json:"reading"`
+	Seconds
 	// LastImprovement is a moment and not a phase. It is left out if no search found a portfolio.
 	LastImprovement *float64 `json:"last_improvement,omitempty"`
 }
@@ -222,15 +234,12 @@ type resultJSON struct {
 }
 
 func resultOf(problem *solver.Problem, result *solver.Result) resultJSON {
-	s, stats, phases := newStatement(problem, result.Portfolio, result.Holdings), result.Stats, result.Stats.Time
+	s, stats := newStatement(problem, result.Portfolio, result.Holdings), result.Stats
 	return resultJSON{
 		Status: result.Status, figuresJSON: s.figures(), aimJSON: s.aimJSON(),
 		Bound: Number(result.Bound), Gap: Number(result.Gap), Method: result.Method,
-		Stats: statsJSON{stats.GroebnerCalls, stats.Basis, stats.Cuts, stats.Nodes, stats.Points, stats.ClosedByBounds, stats.ClosedByTestSet, stats.FoundBy, secondsJSON{
-			Continuous: phases.Continuous.Seconds(), Approximation: phases.Approximation.Seconds(),
-			Bounds: phases.Bounds.Seconds(), Cuts: phases.Cuts.Seconds(), Groebner: phases.Groebner.Seconds(),
-			Reduction: phases.Reduction.Seconds(), Search: phases.Search.Seconds(), Total: phases.Total.Seconds(),
-		}},
+		Stats: statsJSON{stats.GroebnerCalls, stats.Basis, stats.Cuts, stats.Nodes, stats.Points, stats.ClosedByBounds, stats.ClosedByTestSet, stats.FoundBy,
+			secondsJSON{Seconds: SecondsOf(stats.Time)}},
 		Stopped: result.Stopped, Positions: s.positions(), Factors: s.factorsJSON(),
 		Continuous: s.rival(result.Continuous), Rounded: s.rival(result.Rounded), RoundedDown: s.rival(result.RoundedDown),
 		BorderRisk: Number(result.BorderRisk), Conflict: conflictOf(result.Conflict),

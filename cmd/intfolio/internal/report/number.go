@@ -44,8 +44,8 @@ func inFull(x *big.Rat) string {
 	return x.FloatString(digits)
 }
 
-// cells formats figures for a row of CSV.
-func cells(figures ...float64) []string {
+// Cells formats figures for a row of CSV.
+func Cells[Figure ~float64](figures ...Figure) []string {
 	row := make([]string, len(figures))
 	for i, figure := range figures {
 		row[i] = Number(figure).String()

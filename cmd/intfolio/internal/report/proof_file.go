@@ -142,7 +142,7 @@ func (p Proof) writeJSON(w io.Writer) error {
 }
 
 func (p Proof) sheet() Table {
-	figures := cells(p.figure(p.Claim.Objective), p.figure(p.Claim.Bound), p.gap(), float64(p.Claim.Leaves))
+	figures := Cells(p.figure(p.Claim.Objective), p.figure(p.Claim.Bound), p.gap(), float64(p.Claim.Leaves))
 	return Table{
 		Columns: append(columns("status", "objective", "bound", "gap", "leaves"), Column{Title: "statement"}),
 		Rows:    [][]string{slices.Concat([]string{string(p.status())}, figures, []string{p.statement()})},

@@ -64,7 +64,7 @@ type solutionJSON struct {
 func (s Solution) solutionJSON() solutionJSON {
 	result := resultOf(s.Problem, s.Result)
 	result.Stats.Seconds.Reading = s.Reading.Seconds()
-	result.Stats.Seconds.Total = (s.Reading + s.Result.Stats.Time.Total).Seconds()
+	result.Stats.Seconds.Total = Number((s.Reading + s.Result.Stats.Time.Total).Seconds())
 	if s.Result.Stats.FoundBy != "" {
 		result.Stats.Seconds.LastImprovement = new(s.lastImprovement().Seconds())
 	}

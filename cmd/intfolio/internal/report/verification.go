@@ -39,7 +39,7 @@ func (v Verification) writeJSON(w io.Writer) error {
 func (v Verification) sheet() Table {
 	sheet := Table{Columns: append(columns("rule"), columns("subject", "actual", "limit", "excess")...)}
 	for _, broken := range v.Portfolio.Violations {
-		sheet.Rows = append(sheet.Rows, append([]string{broken.Rule, broken.Subject}, cells(broken.Actual, broken.Limit, broken.Excess)...))
+		sheet.Rows = append(sheet.Rows, append([]string{broken.Rule, broken.Subject}, Cells(broken.Actual, broken.Limit, broken.Excess)...))
 	}
 	return sheet
 }
