@@ -5,15 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input"
 )
-
-// namesShown is how many assets a sentence names before it counts the rest.
-const namesShown = 8
 
 // accountJSON is what the account was taken to be.
 type accountJSON struct {
@@ -159,38 +155,4 @@ func (a Allocation) Reminders() (sentences []string) {
 		}
 	}
 	return sentences
-}
-
-// defaultJSON is one of allocate's defaults that applied.
-type defaultJSON struct {
-	Kind        solver.DefaultKind `json:"kind"`
-	Description string             `json:"description"`
-	Assets      []string           `json:"assets,omitempty"`
-}
-
-func (o Origin) defaultsJSON() (all []defaultJSON) {
-	for _, d := range o.Defaults {
-		all = append(all, defaultJSON{d.Kind, d.Kind.Describe(), d.Assets})
-	}
-	return all
-}
-
-func (o Origin) defaults() section {
-	applied := section{Heading: "Defaults that applied"}
-	for _, d := range o.Defaults {
-		item := d.Kind.Describe()
-		if len(d.Assets) > 0 {
-			item += " This applies to " + someOf(d.Assets) + "."
-		}
-		applied.Items = append(applied.Items, item)
-	}
-	return applied
-}
-
-// someOf lists the first few names, and counts the rest.
-func someOf(names []string) string {
-	if len(names) > namesShown {
-		return strings.Join(names[:namesShown], ", ") + " and " + count(len(names)-namesShown) + " more"
-	}
-	return list(names)
 }

@@ -79,8 +79,7 @@ func (s section) text() string {
 	for _, note := range s.Notes {
 		blocks = append(blocks, Wrap(note, indent, indent))
 	}
-	blocks = slices.DeleteFunc(blocks, func(block string) bool { return block == "" })
-	return s.Heading + "\n" + strings.Join(blocks, "\n")
+	return s.Heading + "\n" + strings.Join(nonEmpty(blocks...), "\n")
 }
 
 // Wrap breaks prose into lines for a terminal. The first line starts with first,
@@ -99,6 +98,15 @@ func Wrap(prose, first, rest string) string {
 	return out.String() + line + "\n"
 }
 
+// someOf lists the first few names, and counts the rest.
+func someOf(names []string) string {
+	const shown = 8
+	if len(names) > shown {
+		return strings.Join(names[:shown], ", ") + " and " + count(len(names)-shown) + " more"
+	}
+	return list(names)
+}
+
 // list joins words as "a, b and c".
 func list(words []string) string {
 	last := len(words) - 1
@@ -106,4 +114,9 @@ func list(words []string) string {
 		return strings.Join(words, "")
 	}
 	return strings.Join(words[:last], ", ") + " and " + words[last]
+}
+
+// nonEmpty leaves out the texts that have nothing to say.
+func nonEmpty(texts ...string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
 }

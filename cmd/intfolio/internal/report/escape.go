@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 )
@@ -12,9 +11,6 @@ import (
 // Printable returns text as one line that cannot steer a terminal or reorder what follows it.
 // The characters that could are spelled out, as in JSON.
 func Printable(text string) string {
-	if !strings.ContainsFunc(text, steers) && utf8.ValidString(text) {
-		return text
-	}
 	var out strings.Builder
 	for _, r := range text {
 		switch {
@@ -42,10 +38,7 @@ func PrintableLines(text string) string {
 
 // steers reports whether r is a control character of any kind, or one that XML forbids.
 func steers(r rune) bool {
-	if r < unicode.MaxLatin1 {
-		return unicode.IsControl(r)
-	}
-	return unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xfffe || r == 0xffff
+	return unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xfffe || r == 0xffff
 }
 
 // width returns the number of terminal columns that text takes.

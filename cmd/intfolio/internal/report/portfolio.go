@@ -114,14 +114,11 @@ func (s statement) sectors() section {
 	}
 	table := Table{Columns: columns("Sector", "Value", "Weight", "Min", "Max")}
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		limit, least, most := s.problem.Sectors[name], absent, absent
+		limit, least := s.problem.Sectors[name], absent
 		if limit.Min.Sign() != 0 || limit.MinSet {
 			least = percent(limit.Min.Float64())
 		}
-		if limit.Max != nil {
-			most = percent(limit.Max.Float64())
-		}
-		table.add(cmp.Or(name, "(none)"), s.money(values[name]), percent(values[name]/s.budget), least, most)
+		table.add(cmp.Or(name, "(none)"), s.money(values[name]), percent(values[name]/s.budget), least, percent(orNaN(limit.Max)))
 	}
 	return section{Heading: "Sectors", Table: table}
 }

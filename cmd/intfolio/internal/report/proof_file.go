@@ -32,9 +32,9 @@ func (s Solution) proofFileJSON() *proofFileJSON {
 	return &proofFileJSON{s.ProofFile, made.Status, Number(made.Bound), made.Leaves, made.Size, made.Time.Seconds()}
 }
 
-func (s Solution) proofFileNotes() []string {
+func (s Solution) proofFileNote() string {
 	if s.ProofFile == "" {
-		return nil
+		return ""
 	}
 	made := s.Result.Proof
 	note := fmt.Sprintf("The proof is in %s (%s, %s more); verify --proof checks it.", s.ProofFile, humanize.Bytes(uint64(made.Size)), seconds(made.Time))
@@ -45,7 +45,7 @@ func (s Solution) proofFileNotes() []string {
 	default:
 		note += " It has no bound."
 	}
-	return []string{note}
+	return note
 }
 
 // A Proof is the report of a proof file that was checked. Every figure in it is the checker's.

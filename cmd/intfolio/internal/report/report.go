@@ -76,17 +76,36 @@ type originJSON struct {
 	Warnings    []string      `json:"warnings,omitempty"`
 }
 
+// defaultJSON is one of allocate's defaults that applied.
+type defaultJSON struct {
+	Kind        solver.DefaultKind `json:"kind"`
+	Description string             `json:"description"`
+	Assets      []string           `json:"assets,omitempty"`
+}
+
 func (o Origin) json() originJSON {
-	return originJSON{Defaults: o.defaultsJSON(), Readings: o.Readings, Assumptions: o.Assumptions, Warnings: o.Warnings}
+	var defaults []defaultJSON
+	for _, d := range o.Defaults {
+		defaults = append(defaults, defaultJSON{d.Kind, d.Kind.Describe(), d.Assets})
+	}
+	return originJSON{defaults, o.Readings, o.Assumptions, o.Warnings}
 }
 
 // document frames the sections of a report.
 func (o Origin) document(headline string, tone tone, sections ...section) document {
+	defaults := section{Heading: "Defaults that applied"}
+	for _, d := range o.Defaults {
+		item := d.Kind.Describe()
+		if len(d.Assets) > 0 {
+			item += " This applies to " + someOf(d.Assets) + "."
+		}
+		defaults.Items = append(defaults.Items, item)
+	}
 	return document{
 		Headline: headline,
 		Tone:     tone,
 		Source:   o.Source,
-		Sections: append(sections, o.defaults(), section{Heading: "Files read", Items: o.Readings}, section{Heading: "Assumptions", Items: o.Assumptions}),
+		Sections: append(sections, defaults, section{Heading: "Files read", Items: o.Readings}, section{Heading: "Assumptions", Items: o.Assumptions}),
 		Warnings: o.Warnings,
 	}
 }

@@ -35,14 +35,11 @@ func rounding(s statement, result *solver.Result, greedy *solver.Portfolio) sect
 	add("Greedy fill", greedy, verdict)
 	table.dropColumn(goalTitle, s.goal != solver.GoalSharpe && s.goal != solver.GoalUtility)
 	table.dropColumn("Return", s.problem.NoReturns || s.hasTargets() && s.goal == solver.GoalRisk && s.problem.TargetReturn == nil)
-	notes := slices.Concat(gainOverRounding(s, result), gainOverGreedy(s, greedy))
-	if len(notes) > 1 {
-		if strings.HasPrefix(notes[0], "This portfolio") {
-			notes[1] = strings.Replace(notes[1], "This portfolio", "It", 1)
-		}
-		notes = []string{strings.Join(notes, " ")}
+	overRounding, overGreedy := gainOverRounding(s, result), gainOverGreedy(s, greedy)
+	if strings.HasPrefix(overRounding, "This portfolio") {
+		overGreedy = strings.Replace(overGreedy, "This portfolio", "It", 1)
 	}
-	return section{Heading: "Against rounding", Table: table, Notes: notes}
+	return section{Heading: "Against rounding", Table: table, Notes: nonEmpty(strings.TrimSpace(overRounding + " " + overGreedy))}
 }
 
 // verdict names the rules that a portfolio breaks, as far as a column has room.
@@ -80,34 +77,32 @@ func bestRounding(problem *solver.Problem, result *solver.Result) *solver.Portfo
 	return best
 }
 
-func gainOverRounding(s statement, result *solver.Result) []string {
-	if result.Rounded == nil && result.RoundedDown == nil {
-		return nil
+func gainOverRounding(s statement, result *solver.Result) string {
+	switch best := bestRounding(s.problem, result); {
+	case result.Rounded == nil && result.RoundedDown == nil:
+		return ""
+	case best == nil && (onlyTakesMoreOrders(result.Rounded) || onlyTakesMoreOrders(result.RoundedDown)):
+		return "Rounding the fractional optimum takes more orders than the bands need."
+	case best == nil:
+		return "Rounding the fractional optimum gives no portfolio that obeys the rules."
+	case s.advantage(s.portfolio, best) <= 0:
+		return "Rounding the fractional optimum does as well here."
+	default:
+		return "This portfolio " + s.lead(s.portfolio, best) + " than the best rounding that obeys the rules."
 	}
-	best := bestRounding(s.problem, result)
-	if best == nil && (onlyTakesMoreOrders(result.Rounded) || onlyTakesMoreOrders(result.RoundedDown)) {
-		return []string{"Rounding the fractional optimum takes more orders than the bands need."}
-	}
-	if best == nil {
-		return []string{"Rounding the fractional optimum gives no portfolio that obeys the rules."}
-	}
-	if s.advantage(s.portfolio, best) <= 0 {
-		return []string{"Rounding the fractional optimum does as well here."}
-	}
-	return []string{"This portfolio " + s.lead(s.portfolio, best) + " than the best rounding that obeys the rules."}
 }
 
-func gainOverGreedy(s statement, greedy *solver.Portfolio) []string {
+func gainOverGreedy(s statement, greedy *solver.Portfolio) string {
 	if greedy == nil {
-		return nil
+		return ""
 	}
 	switch isAhead := s.advantage(s.portfolio, greedy) > 0; {
 	case isAhead && len(greedy.Violations) > 0:
-		return []string{"This portfolio " + s.lead(s.portfolio, greedy) + " than the greedy fill, which " + verdict(greedy) + "."}
+		return "This portfolio " + s.lead(s.portfolio, greedy) + " than the greedy fill, which " + verdict(greedy) + "."
 	case isAhead:
-		return []string{"This portfolio " + s.lead(s.portfolio, greedy) + " than the greedy fill."}
+		return "This portfolio " + s.lead(s.portfolio, greedy) + " than the greedy fill."
 	case len(greedy.Violations) > 0:
-		return []string{"The greedy fill " + verdict(greedy) + "."}
+		return "The greedy fill " + verdict(greedy) + "."
 	}
-	return []string{"The greedy fill does as well here."}
+	return "The greedy fill does as well here."
 }

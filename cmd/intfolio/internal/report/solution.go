@@ -123,11 +123,11 @@ func (s Solution) proof() section {
 	if !settled(result.Status) {
 		facts = append(facts, fact{"Method", string(result.Method), ""})
 	}
+	work := "with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"
 	if stats.GroebnerCalls > 0 && stats.Basis == 0 && !settled(result.Status) {
-		facts = append(facts, fact{"Test set", "unfinished", "with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"})
+		facts = append(facts, fact{"Test set", "unfinished", work})
 	} else if stats.GroebnerCalls > 0 {
-		facts = append(facts, fact{"Test set", count(stats.Basis),
-			"vectors, with " + counted(stats.Cuts, "cut") + "; " + counted(stats.GroebnerCalls, "call") + " to 4ti2"})
+		facts = append(facts, fact{"Test set", count(stats.Basis), "vectors, " + work})
 	}
 	nodes := fact{"Nodes", count(stats.Nodes), ""}
 	if stats.Points > 0 {
@@ -137,11 +137,7 @@ func (s Solution) proof() section {
 	if result.Status == solver.Feasible {
 		facts = append(facts, fact{"Found at", seconds(s.lastImprovement()), "the last improvement; nothing better came after it"})
 	}
-	notes := append(s.whoDidIt(), s.proofFileNotes()...)
-	if hint := s.SlowBasis(); hint != "" {
-		notes = append(notes, hint)
-	}
-	return section{Heading: proofHeading(result.Status), Facts: facts, Notes: notes}
+	return section{Heading: proofHeading(result.Status), Facts: facts, Notes: nonEmpty(s.whoDidIt(), s.proofFileNote(), s.SlowBasis())}
 }
 
 // SlowBasis says what helps if the method paper was stopped after 4ti2 had taken most of its time. Otherwise it is empty.
@@ -153,11 +149,9 @@ func (s Solution) SlowBasis() string {
 	text := "4ti2 used up the time on the test set, which grows fast with the assets, the digits of the prices and the cuts. " +
 		"--method testset divides the problem so that its test sets stay small."
 	if stats.Cuts > 0 {
-		text += " To keep to the paper's method, try fewer cuts, such as --max-cuts 0."
-	} else {
-		text += " No cut was made, so --max-cuts cannot help."
+		return text + " To keep to the paper's method, try fewer cuts, such as --max-cuts 0."
 	}
-	return text
+	return text + " No cut was made, so --max-cuts cannot help."
 }
 
 // proverOf names what gave a proof. The test-set method is named only if a test set closed some of the search.
@@ -174,10 +168,10 @@ func proverOf(result *solver.Result) string {
 }
 
 // whoDidIt says what gave a proof, and where its portfolio came from.
-func (s Solution) whoDidIt() []string {
+func (s Solution) whoDidIt() string {
 	result := s.Result
 	if !settled(result.Status) {
-		return nil
+		return ""
 	}
 	stats, text := result.Stats, "The proof is by "+proverOf(result)+"."
 	if result.Method != solver.Branch && stats.ClosedByTestSet > 0 {
@@ -192,7 +186,7 @@ func (s Solution) whoDidIt() []string {
 	if s.Settings.CrossCheck {
 		text += " The result was cross-checked against the other engine."
 	}
-	return []string{text}
+	return text
 }
 
 var finders = map[solver.Finder]string{

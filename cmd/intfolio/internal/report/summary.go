@@ -14,16 +14,14 @@ const summaryHeading = "Summary"
 
 // summary has the figures of the whole portfolio, led by the one that the goal asks about.
 func (s statement) summary(notes ...string) section {
-	var facts []fact
+	facts := slices.Concat(s.gain(), s.risk())
 	switch s.goal {
 	case solver.GoalSharpe:
-		facts = slices.Concat([]fact{s.sharpe()}, s.gain(), s.risk())
+		facts = slices.Insert(facts, 0, s.sharpe())
 	case solver.GoalUtility:
-		facts = slices.Concat([]fact{s.utility()}, s.gain(), s.risk())
+		facts = slices.Insert(facts, 0, s.utility())
 	case solver.GoalRisk:
 		facts = slices.Concat(s.risk(), s.gain())
-	default:
-		facts = slices.Concat(s.gain(), s.risk())
 	}
 	return section{Heading: summaryHeading, Facts: slices.Concat(facts, s.tracking(), s.band(), s.spending()), Notes: notes}
 }
