@@ -23,33 +23,21 @@ type barRow struct {
 	bars []bar
 }
 
-type bars []barRow
-
-// A scale puts the values of bars into words.
-type scale struct {
+// A barPlot is a plot.Plotter that gives each row a name and some labelled bars.
+type barPlot struct {
+	rows []barRow
+	// label puts the value of a bar into words, and ticks marks an axis that has room for so many steps.
 	label func(value float64) string
-	// ticks marks an axis that has room for so many steps.
 	ticks func(steps float64) plot.Ticker
 }
 
-var percentScale = scale{
-	label: func(value float64) string { return fixed(value, 1) + "%" },
-	ticks: func(steps float64) plot.Ticker { return roundTicks(steps, "%") },
-}
-
-// showBars makes some rows the body of a chart, whose legend has an entry for each bar of a row.
-func (ch *chart) showBars(rows bars, scale scale) {
-	for _, row := range rows {
+// showBars makes a barPlot the body of a chart, whose legend has an entry for each bar of a row.
+func (ch *chart) showBars(bp barPlot) {
+	for _, row := range bp.rows {
 		ch.names = append(ch.names, row.name)
 	}
-	ch.height = (barHeight*vg.Length(len(ch.legend))+rowGap)*vg.Length(len(rows)) + lineHeight
-	ch.draw = barPlot{rows, scale}.draw
-}
-
-// A barPlot is a plot.Plotter that gives each row a name and some labelled bars.
-type barPlot struct {
-	rows bars
-	scale
+	ch.height = (barHeight*vg.Length(len(ch.legend))+rowGap)*vg.Length(len(bp.rows)) + lineHeight
+	ch.draw = bp.draw
 }
 
 func (bp barPlot) draw(c draw.Canvas) {
@@ -58,11 +46,10 @@ func (bp barPlot) draw(c draw.Canvas) {
 		columnWidth = 0.55 * fontSize
 		labelRoom   = 36
 	)
-	rows := bp.rows
-	names, nameRoom := make([]string, len(rows)), vg.Length(0)
+	names, nameRoom := make([]string, len(bp.rows)), vg.Length(0)
 	p, grid := newPlot()
 	p.X.Min, p.X.Max = 0, 1
-	for i, row := range rows {
+	for i, row := range bp.rows {
 		names[i] = Shorten(row.name, int(0.3*c.Size().X/columnWidth))
 		nameRoom = max(nameRoom, textStyle(fontSize, ink).Width(names[i]), columnWidth*vg.Length(width(names[i])))
 		for _, b := range row.bars {
@@ -78,26 +65,27 @@ func (bp barPlot) draw(c draw.Canvas) {
 	body := draw.Crop(c, nameRoom+margin, -labelRoom, 0, 0)
 	p.Draw(body)
 	for i, name := range names {
-		c.FillText(textStyle(fontSize, ink), vg.Point{X: c.Min.X, Y: rows.middle(p.DataCanvas(body), i)}, name)
+		c.FillText(textStyle(fontSize, ink), vg.Point{X: c.Min.X, Y: bp.middle(p.DataCanvas(body), i)}, name)
 	}
 }
 
 // middle returns the height of the middle of a row.
-func (rows bars) middle(c draw.Canvas, i int) vg.Length {
-	return c.Y(1 - (float64(i)+0.5)/float64(len(rows)))
+func (bp barPlot) middle(c draw.Canvas, i int) vg.Length {
+	return c.Y(1 - (float64(i)+0.5)/float64(len(bp.rows)))
 }
 
 // Plot implements plot.Plotter.
 func (bp barPlot) Plot(c draw.Canvas, p *plot.Plot) {
 	x, _ := p.Transforms(&c)
 	for i, row := range bp.rows {
-		bottom := bp.rows.middle(c, i) + barHeight*vg.Length(len(row.bars))/2
+		bottom := bp.middle(c, i) + barHeight*vg.Length(len(row.bars))/2
 		for _, b := range row.bars {
 			bottom -= barHeight
 			if math.IsNaN(b.value) {
 				continue
 			}
-			swatch{b.colour}.fill(&c, vg.Rectangle{Min: vg.Point{X: x(0), Y: bottom}, Max: vg.Point{X: x(b.value), Y: bottom + barHeight}})
+			c.SetColor(b.colour)
+			c.Fill(vg.Rectangle{Min: vg.Point{X: x(0), Y: bottom}, Max: vg.Point{X: x(b.value), Y: bottom + barHeight}}.Path())
 			c.FillText(textStyle(0.8*fontSize, muted), vg.Point{X: x(max(b.value, 0)) + 3, Y: bottom + barHeight/2}, bp.label(b.value))
 		}
 	}
@@ -108,12 +96,8 @@ type swatch struct {
 	colour color.Color
 }
 
-func (s swatch) fill(c *draw.Canvas, block vg.Rectangle) {
-	c.SetColor(s.colour)
-	c.Fill(block.Path())
-}
-
 // Thumbnail implements plot.Thumbnailer.
 func (s swatch) Thumbnail(c *draw.Canvas) {
-	s.fill(c, c.Rectangle)
+	c.SetColor(s.colour)
+	c.Fill(c.Path())
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/plot"
+
 	"github.com/intfolio/intfolio/solver"
 )
 
@@ -22,13 +24,16 @@ func (s Solution) chart() *chart {
 	} else if s.Result.Status != solver.Optimal {
 		chart.title = "The best portfolio found, not proved"
 	}
-	var rows bars
-	if statement.showsTargets() {
-		rows, chart.legend = statement.shiftBars()
-	} else {
-		rows, chart.legend = statement.riskBars()
+	bars := barPlot{
+		label: func(value float64) string { return fixed(value, 1) + "%" },
+		ticks: func(steps float64) plot.Ticker { return roundTicks(steps, "%") },
 	}
-	chart.showBars(rows, percentScale)
+	if statement.showsTargets() {
+		bars.rows, chart.legend = statement.shiftBars()
+	} else {
+		bars.rows, chart.legend = statement.riskBars()
+	}
+	chart.showBars(bars)
 	return chart
 }
 
@@ -48,16 +53,16 @@ func (s statement) subtitle() string {
 }
 
 // riskBars sets each asset's share of the budget beside its share of the risk.
-func (s statement) riskBars() (rows bars, legend []legendEntry) {
+func (s statement) riskBars() (rows []barRow, legend []legendEntry) {
 	for _, p := range held(s.portfolio) {
 		rows = append(rows, barRow{Printable(p.Name), []bar{{100 * p.Weight, blue}, {100 * p.RiskShare, orange}}})
 	}
-	return append(rows.gathered(), barRow{"Cash", []bar{{100 * s.portfolio.Cash / s.budget, silver}}}),
+	return append(gathered(rows), barRow{"Cash", []bar{{100 * s.portfolio.Cash / s.budget, silver}}}),
 		[]legendEntry{{"Share of the budget", swatch{blue}}, {"Share of the risk", swatch{orange}}}
 }
 
 // shiftBars sets each asset's weight beside its target and, if anything was held, its weight before.
-func (s statement) shiftBars() (rows bars, legend []legendEntry) {
+func (s statement) shiftBars() (rows []barRow, legend []legendEntry) {
 	first := 1
 	if s.isAnyHeld() {
 		first = 0
@@ -69,11 +74,11 @@ func (s statement) shiftBars() (rows bars, legend []legendEntry) {
 	for _, w := range assets {
 		rows = append(rows, row(w))
 	}
-	return append(rows.gathered(), row(cash)), []legendEntry{{"Before", swatch{silver}}, {"After", swatch{blue}}, {"Target", swatch{orange}}}[first:]
+	return append(gathered(rows), row(cash)), []legendEntry{{"Before", swatch{silver}}, {"After", swatch{blue}}, {"Target", swatch{orange}}}[first:]
 }
 
 // gathered returns at most maxBars rows, the last of which may add up the smallest.
-func (rows bars) gathered() bars {
+func gathered(rows []barRow) []barRow {
 	if len(rows) <= maxBars {
 		return rows
 	}

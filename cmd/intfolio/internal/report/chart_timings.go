@@ -27,14 +27,14 @@ func (t Timings) chart() *chart {
 	for j, method := range t.Methods {
 		chart.legend = append(chart.legend, legendEntry{method, swatch{colours[j]}})
 	}
-	rows := make(bars, len(t.Cases))
+	rows := make([]barRow, len(t.Cases))
 	for i, name := range t.Cases {
 		rows[i].name = Printable(name)
 		for j, seconds := range t.Seconds[i] {
 			rows[i].bars = append(rows[i].bars, bar{math.Log10(max(seconds/leastSeconds, 1)), colours[j]})
 		}
 	}
-	chart.showBars(rows, scale{secondsAt, decadeTicks})
+	chart.showBars(barPlot{rows, secondsAt, decadeTicks})
 	return chart
 }
 
