@@ -43,11 +43,8 @@ func runExport(c *cli.Context) error {
 	if err != nil {
 		return problem.explain(err)
 	}
-	if implied := problem.Problem.ImpliedMinInvested(); implied != nil {
-		say(c.App.ErrWriter, impliedAssumption(problem.Problem.Goal, *implied))
-	}
-	if rulesOutNetShort(problem.Problem) {
-		say(c.App.ErrWriter, netShortAssumption)
+	if assumed := assumedMinInvested(problem.Problem, input.NeedGoal); assumed != "" {
+		say(c.App.ErrWriter, assumed)
 	}
 	return emit(c, func(w io.Writer) error {
 		_, err := program.WriteTo(w)

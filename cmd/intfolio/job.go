@@ -42,37 +42,33 @@ func startJob(r *flagReader, need input.Need) (*job, error) {
 	return j, nil
 }
 
-// step does one part of the job that has no partial result, until a signal or the time limit.
-func step[T any](j *job, phase string, work func(context.Context) (T, error)) (T, error) {
+// begin starts a phase that has no partial result. Its context ends at a signal or at the time limit.
+func (j *job) begin(phase string) (context.Context, context.CancelFunc) {
 	j.progress.begin(phase)
-	ctx := j.c.Context
-	if j.settings.TimeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, j.start.Add(j.settings.TimeLimit))
-		defer cancel()
+	if j.settings.TimeLimit == 0 {
+		return context.WithCancel(j.c.Context)
 	}
-	return work(ctx)
+	return context.WithDeadline(j.c.Context, j.start.Add(j.settings.TimeLimit))
 }
 
-// compute is a step that calls the solver.
+// compute is a phase that calls the solver.
 func compute[T any](j *job, phase string, work func(context.Context, *solver.Problem) (T, error)) (T, error) {
-	return step(j, phase, func(ctx context.Context) (T, error) {
-		return abandonable(ctx, func() (T, error) { return work(ctx, j.problem.Problem) })
-	})
+	ctx, cancel := j.begin(phase)
+	defer cancel()
+	return abandonable(ctx, func() (T, error) { return work(ctx, j.problem.Problem) })
 }
 
 // load reads the problem, and makes sure that the result can be written before any work on it.
 func (j *job) load() error {
-	problem, err := step(j, "reading", func(ctx context.Context) (*loadedProblem, error) {
-		problem, err := loadProblem(ctx, j.c, j.problem.source)
-		if path := startPath(j.c); err == nil && path != "" {
-			problem.Files = append(problem.Files, path)
-			j.settings.Start, err = abandonable(ctx, func() (map[string]solver.Decimal, error) {
-				return problem.ReadPortfolio(ctx, path, problem.source.Format)
-			})
-		}
-		return problem, err
-	})
+	ctx, cancel := j.begin("reading")
+	defer cancel()
+	problem, err := loadProblem(ctx, j.c, j.problem.source)
+	if path := startPath(j.c); err == nil && path != "" {
+		problem.Files = append(problem.Files, path)
+		j.settings.Start, err = abandonable(ctx, func() (map[string]solver.Decimal, error) {
+			return problem.ReadPortfolio(ctx, path, problem.source.Format)
+		})
+	}
 	if err != nil {
 		return err
 	}

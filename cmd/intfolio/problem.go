@@ -209,17 +209,14 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	tables := []string{source.Problem, source.Assets, source.Targets, source.Covariance, source.Correlation, source.Exposures, source.FactorCovariance}
 	names := slices.DeleteFunc(slices.Concat(tables, source.Prices, source.PastReturns), func(name string) bool { return name == "" })
 	problem := &loadedProblem{Loaded: loaded, source: source, stated: loaded.Problem, origin: report.Origin{Source: strings.Join(names, ", "), Readings: loaded.Readings}}
+	if assumed := assumedMinInvested(loaded.Problem, source.Need); assumed != "" {
+		problem.origin.Assumptions = []string{assumed}
+	}
 	if summary := loaded.Estimation; summary != nil {
-		problem.origin.Assumptions = summary.Assumptions
+		problem.origin.Assumptions = append(problem.origin.Assumptions, summary.Assumptions...)
 		for _, drop := range summary.Dropped {
 			problem.origin.Assumptions = append(problem.origin.Assumptions, "Dropped "+drop.What+": "+drop.Why+".")
 		}
-	}
-	if implied := loaded.Problem.ImpliedMinInvested(); implied != nil && source.Need == input.NeedGoal {
-		problem.origin.Assumptions = slices.Insert(problem.origin.Assumptions, 0, impliedAssumption(loaded.Problem.Goal, *implied))
-	}
-	if rulesOutNetShort(loaded.Problem) && source.Need != input.NeedMarket {
-		problem.origin.Assumptions = slices.Insert(problem.origin.Assumptions, 0, netShortAssumption)
 	}
 	for _, warning := range loaded.Warnings {
 		problem.warn(c, warning)
@@ -227,22 +224,22 @@ func loadProblem(ctx context.Context, c *cli.Context, source input.Source) (*loa
 	return problem, nil
 }
 
-const netShortAssumption = "min_invested is taken as 0, since it is not stated. That rules out a net short portfolio, " +
-	"whose short positions are worth more than its long ones; a negative --min-invested allows one."
-
-// rulesOutNetShort reports whether a problem allows shorts, and only a default keeps it from being net short.
-func rulesOutNetShort(p *solver.Problem) bool {
-	return hasShorts(p) && p.MinInvested.Sign() == 0 && !p.MinInvestedSet && p.ImpliedMinInvested() == nil
+// assumedMinInvested says what stands in for a min_invested that is not stated. It is empty if that rules nothing out.
+func assumedMinInvested(p *solver.Problem, need input.Need) string {
+	switch implied := p.ImpliedMinInvested(); {
+	case implied != nil && need == input.NeedGoal:
+		return fmt.Sprintf("min_invested is taken as %v, since neither it nor target_return is stated, and the goal %s might otherwise hold only cash.", implied, p.Goal)
+	case implied == nil && need != input.NeedMarket && hasShorts(p) && p.MinInvested.Sign() == 0 && !p.MinInvestedSet:
+		return "min_invested is taken as 0, since it is not stated. That rules out a net short portfolio, " +
+			"whose short positions are worth more than its long ones; a negative --min-invested allows one."
+	}
+	return ""
 }
 
 func hasShorts(p *solver.Problem) bool {
 	return slices.ContainsFunc(p.Assets, func(asset solver.Asset) bool {
 		return cmp.Or(asset.Terms.MaxShort, p.Terms.MaxShort, &solver.Decimal{}).Sign() > 0
 	})
-}
-
-func impliedAssumption(goal solver.Goal, share solver.Decimal) string {
-	return fmt.Sprintf("min_invested is taken as %v, since neither it nor target_return is stated, and the goal %s might otherwise hold only cash.", share, goal)
 }
 
 // readProblem loads the problem of a command that searches for nothing. It makes sure that the outputs

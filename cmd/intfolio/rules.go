@@ -64,8 +64,7 @@ func ruleFlags() (flags []cli.Flag) {
 		}
 	}
 	return append(flags,
-		&cli.StringSliceFlag{Category: groupRules, Name: "sector",
-			Usage: "limit a sector's share of the budget, as `NAME=MIN:MAX`; either limit may be empty; repeatable"},
+		repeatableFlag(groupRules, "sector", "limit a sector's share of the budget, as `NAME=MIN:MAX`; either limit may be empty"),
 		textFlag(groupRules, "min-sectors", "hold at least `COUNT:SHARE`, as in 4:5% for four sectors of 5% or more"),
 		&cli.StringSliceFlag{Category: groupRules, Name: "group", Aliases: []string{"groups"},
 			Usage: "limit a group, as `NAME=MIN:MAX[:ASSETS]`, such as green=20%::A,B or beta=:1:A*1.3,B*0.6; " +
@@ -171,7 +170,7 @@ func parseGroup(text string) (name string, group solver.Group, err error) {
 	}
 	least, err := parseSide(parts[0])
 	most, other := parseSide(parts[1])
-	group = (solver.Group{Min: least, Max: most})
+	group = solver.Group{Min: least, Max: most}
 	if len(parts) == 3 && cmp.Or(err, other) == nil {
 		group.Assets, err = parseMembers(parts[2])
 	}

@@ -10,7 +10,6 @@ import (
 	"cmp"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -62,16 +61,12 @@ func Fill(problem *solver.Problem, result *solver.Result) (*solver.Portfolio, er
 }
 
 func linesOf(problem *solver.Problem) []line {
-	rules := solver.Rules()
-	term := func(key string, asset int) float64 {
-		rule := rules[slices.IndexFunc(rules, func(rule solver.Rule) bool { return rule.Key == key })]
-		return cmp.Or(rule.Get(problem, asset), rule.Get(problem, -1), &solver.Decimal{}).Float64()
-	}
-	lines := make([]line, len(problem.Assets))
+	lines, usual, free := make([]line, len(problem.Assets)), problem.Terms, &solver.Decimal{}
 	for i, asset := range problem.Assets {
-		lot, rate := max(term("lot", i), 1), term("fee_rate", i)
-		price := lot * asset.Price.Float64()
-		lines[i] = line{lot: int64(lot), price: price, surcharge: term("fee", i) + rate*price, feeRate: rate}
+		lot := cmp.Or(asset.Terms.Lot, usual.Lot, 1)
+		fee, rate := cmp.Or(asset.Terms.Fee, usual.Fee, free).Float64(), cmp.Or(asset.Terms.FeeRate, usual.FeeRate, free).Float64()
+		price := float64(lot) * asset.Price.Float64()
+		lines[i] = line{lot: lot, price: price, surcharge: fee + rate*price, feeRate: rate}
 	}
 	return lines
 }
