@@ -3,7 +3,7 @@ package fourti2
 import "math/big"
 
 // An echelon is a basis of the whole combinations of some vectors. It maps a column to the one
-// vector, if any, whose first entry that is not zero is there.
+// vector, if any, whose first entry that is not zero is there, so its length is their rank.
 type echelon map[int][]big.Int
 
 func newEchelon(vectors [][]int64) echelon {
@@ -13,8 +13,6 @@ func newEchelon(vectors [][]int64) echelon {
 	}
 	return e
 }
-
-func (e echelon) rank() int { return len(e) }
 
 // add runs Euclid's algorithm on the vector and the basis, column by column. It reports whether
 // the vector was new: no whole combination of those before it.

@@ -29,8 +29,7 @@ func inPrivateDir(work func(dir string) error) error {
 }
 
 func tempDirError(cause error) error {
-	var pathError *fs.PathError
-	if errors.As(cause, &pathError) {
+	if pathError, ok := errors.AsType[*fs.PathError](cause); ok {
 		cause = pathError.Err // The path is of a directory that is gone by now.
 	}
 	return fmt.Errorf("cannot write 4ti2's files in the temporary directory %s: %w; set TMPDIR to a writable directory with free space",

@@ -70,20 +70,12 @@ func lastWords(output string) string {
 	return ": " + words
 }
 
-// A tail is a writer that keeps the last outputLimit bytes.
-type tail struct{ bytes []byte }
-
-func (t *tail) Write(data []byte) (int, error) {
-	t.bytes = append(t.bytes, data...)
-	t.bytes = t.bytes[max(len(t.bytes)-outputLimit, 0):]
-	return len(data), nil
-}
-
 var sizeReport = regexp.MustCompile(`Size: +(\d+),`)
 
-// A sizeWatch is a tail that calls stop if 4ti2 reports more than most vectors, unless most is zero.
+// A sizeWatch is a writer that keeps the last outputLimit bytes. It calls stop if 4ti2 reports
+// more than most vectors, unless most is zero.
 type sizeWatch struct {
-	tail
+	bytes    []byte
 	most     int
 	stop     func()
 	exceeded bool
@@ -100,5 +92,7 @@ func (w *sizeWatch) Write(data []byte) (int, error) {
 			}
 		}
 	}
-	return w.tail.Write(data)
+	w.bytes = append(w.bytes, data...)
+	w.bytes = w.bytes[max(len(w.bytes)-outputLimit, 0):]
+	return len(data), nil
 }

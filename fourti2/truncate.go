@@ -54,7 +54,7 @@ func (project Project) conserves(row []int64) bool {
 		return leadingSign(project.Lattice, row) == 0
 	}
 	rows := newEchelon(project.Matrix)
-	rank := rows.rank()
+	rank := len(rows)
 	rows.add(row)
-	return rows.rank() == rank
+	return len(rows) == rank
 }
