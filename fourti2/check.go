@@ -2,7 +2,7 @@ package fourti2
 
 import (
 	"fmt"
-	"math/bits"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 )
@@ -82,34 +82,20 @@ func negative(entry int64) bool { return entry < 0 }
 // leadingSign returns the sign of the first entry of rows·vector that is not zero, or 0.
 func leadingSign(rows [][]int64, vector []int64) int {
 	for _, row := range rows {
-		if sign := dotSign(row, vector); sign != 0 {
+		if sign := dot(row, vector).Sign(); sign != 0 {
 			return sign
 		}
 	}
 	return 0
 }
 
-// dotSign returns the sign of a·b. It sums the positive and the negative products apart,
-// each in 192 bits, which no slice is long enough to overflow.
-func dotSign(a, b []int64) int {
-	var positive, negative [3]uint64 // The most significant word is first.
-	for j, x := range a {
-		sum := &positive
-		if (x < 0) != (b[j] < 0) {
-			sum = &negative
+// dot returns a·b, which may need more than 64 bits.
+func dot(a, b []int64) *big.Int {
+	var sum, x, y, product big.Int
+	for j := range a {
+		if a[j] != 0 && b[j] != 0 {
+			sum.Add(&sum, product.Mul(x.SetInt64(a[j]), y.SetInt64(b[j])))
 		}
-		high, low := bits.Mul64(magnitude(x), magnitude(b[j]))
-		var carry uint64
-		sum[2], carry = bits.Add64(sum[2], low, 0)
-		sum[1], carry = bits.Add64(sum[1], high, carry)
-		sum[0] += carry
 	}
-	return slices.Compare(positive[:], negative[:])
-}
-
-func magnitude(x int64) uint64 {
-	if x < 0 {
-		return -uint64(x)
-	}
-	return uint64(x)
+	return &sum
 }

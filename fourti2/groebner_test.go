@@ -180,7 +180,7 @@ func TestVersion(t *testing.T) {
 	}
 }
 
-func TestDotSignIsExact(t *testing.T) {
+func TestDotIsExact(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	values := []int64{0, 1, -1, 1 << 32, -1 << 32, math.MaxInt64, math.MinInt64, math.MinInt64 + 1}
 	for range 20000 {
@@ -189,8 +189,8 @@ func TestDotSignIsExact(t *testing.T) {
 			a[j], b[j] = values[random.IntN(len(values))], values[random.IntN(len(values))]
 			sum.Add(sum, new(big.Int).Mul(big.NewInt(a[j]), big.NewInt(b[j])))
 		}
-		if got := dotSign(a, b); got != sum.Sign() {
-			t.Fatalf("dotSign(%v, %v) = %d, but the sum is %v", a, b, got, sum)
+		if got := dot(a, b); got.Cmp(sum) != 0 {
+			t.Fatalf("dot(%v, %v) = %d, but the sum is %v", a, b, got, sum)
 		}
 	}
 }

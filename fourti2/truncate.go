@@ -2,7 +2,6 @@ package fourti2
 
 import (
 	"fmt"
-	"math/big"
 	"slices"
 )
 
@@ -18,11 +17,8 @@ func (project Project) truncation() (weights [][]int64, most []int64) {
 		return weights, most
 	}
 	for _, edge := range project.edges() {
-		var side, term big.Int
-		for j, entry := range project.Fibre {
-			side.Add(&side, term.Mul(&edge[j], big.NewInt(entry)))
-		}
-		if weight := narrow(edge); weight != nil && side.IsInt64() {
+		weight := narrow(edge)
+		if side := dot(weight, project.Fibre); weight != nil && side.IsInt64() {
 			weights, most = append(weights, weight), append(most, side.Int64())
 		}
 	}
