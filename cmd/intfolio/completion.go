@@ -74,34 +74,34 @@ func completionCommand() *cli.Command {
 	}
 }
 
-func writeCompletions(w io.Writer, commands []*cli.Command, words []string) error {
+func writeCompletions(app *cli.App, words []string) error {
 	if len(words) == 0 {
 		return nil
 	}
 	typed, current := words[:len(words)-1], words[len(words)-1]
 	var out strings.Builder
-	for _, candidate := range candidates(commands, typed, current) {
+	for _, candidate := range candidates(app, typed, current) {
 		if strings.HasPrefix(candidate, current) {
 			out.WriteString(candidate + "\n")
 		}
 	}
-	_, err := io.WriteString(w, out.String())
+	_, err := io.WriteString(app.Writer, out.String())
 	return err
 }
 
 // candidates lists what may follow the typed words.
-func candidates(commands []*cli.Command, typed []string, current string) []string {
+func candidates(app *cli.App, typed []string, current string) []string {
 	var all []string
 	if len(typed) == 0 && strings.HasPrefix(current, "-") {
 		return []string{"--help\tlist the commands", "--version\tprint the version"}
 	}
 	if len(typed) == 0 || typed[0] == "help" {
-		for _, command := range commands {
+		for _, command := range app.Commands {
 			all = append(all, command.Name+"\t"+command.Usage)
 		}
 		return all
 	}
-	command, previous := findCommand(commands, typed[0]), typed[len(typed)-1]
+	command, previous := app.Command(typed[0]), typed[len(typed)-1]
 	if command == nil {
 		return nil
 	}

@@ -11,9 +11,9 @@ import (
 )
 
 // dispatch runs the command that args name.
-func dispatch(ctx context.Context, app *cli.App, commands []*cli.Command, args []string) error {
+func dispatch(ctx context.Context, app *cli.App, args []string) error {
 	if len(args) == 0 {
-		_ = writeOverview(app.ErrWriter, commands)
+		_ = writeOverview(app.ErrWriter, app.Commands)
 		return exitUsage
 	}
 	name, args := args[0], args[1:]
@@ -22,16 +22,16 @@ func dispatch(ctx context.Context, app *cli.App, commands []*cli.Command, args [
 		_, err := fmt.Fprintln(app.Writer, app.Name, app.Version)
 		return err
 	case name == completeRequest:
-		return writeCompletions(app.Writer, commands, args)
+		return writeCompletions(app, args)
 	case name == "help" || isHelpFlag(name):
 		if len(args) == 0 || args[0] == "help" || isHelpFlag(args[0]) {
-			return writeOverview(app.Writer, commands)
+			return writeOverview(app.Writer, app.Commands)
 		}
 		name, args = args[0], []string{"--help"}
 	}
-	command := findCommand(commands, name)
+	command := app.Command(name)
 	if command == nil {
-		return unknownCommand(commands, name)
+		return unknownCommand(app.Commands, name)
 	}
 	if options, _ := cutWord(args, "--"); slices.ContainsFunc(options, isHelpFlag) {
 		return writeHelp(app.Writer, command)
@@ -49,7 +49,6 @@ func runCommand(ctx context.Context, app *cli.App, command *cli.Command, args []
 	command.OnUsageError = func(c *cli.Context, err error, _ bool) error {
 		return usageErrorf(c, "%s", strings.NewReplacer(" for flag -", " for --", " for -", " for --", ": parse error", "").Replace(err.Error()))
 	}
-	app.Commands = []*cli.Command{command}
 	return app.RunContext(ctx, append([]string{app.Name, command.Name}, args...))
 }
 
@@ -63,15 +62,6 @@ func cutWord(words []string, word string) (before, after []string) {
 		return words, nil
 	}
 	return words[:at], words[at+1:]
-}
-
-func findCommand(commands []*cli.Command, name string) *cli.Command {
-	for _, command := range commands {
-		if command.HasName(name) {
-			return command
-		}
-	}
-	return nil
 }
 
 func unknownCommand(commands []*cli.Command, name string) error {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/urfave/cli/v2"
@@ -63,7 +64,7 @@ func exitStatusOf(err error, stderr io.Writer) int {
 	case errors.As(err, &status):
 	case errors.As(err, &usage):
 		status = exitUsage
-		say(stderr, usage.message+"\nRun '"+commandPath(usage.command)+" --help' for usage.")
+		say(stderr, usage.message+"\nRun '"+strings.TrimSpace("intfolio "+usage.command)+" --help' for usage.")
 	case errors.Is(err, context.Canceled):
 		status = exitStopped
 		say(stderr, "interrupted")
@@ -79,11 +80,4 @@ func exitStatusOf(err error, stderr io.Writer) int {
 // say prints a message for the user. There is nowhere to report a failure to do so.
 func say(stderr io.Writer, message string) {
 	_, _ = io.WriteString(stderr, "intfolio: "+report.PrintableLines(message)+"\n")
-}
-
-func commandPath(command string) string {
-	if command == "" {
-		return "intfolio"
-	}
-	return "intfolio " + command
 }

@@ -52,7 +52,7 @@ func writeOverview(w io.Writer, commands []*cli.Command) error {
 // groups in the order of their declaration, and fits a terminal.
 func writeHelp(w io.Writer, command *cli.Command) error {
 	blocks := []string{
-		report.Wrap(commandPath(command.Name)+": "+command.Usage, "", "  "),
+		report.Wrap("intfolio "+command.Name+": "+command.Usage, "", "  "),
 		"Usage:\n  " + strings.ReplaceAll(command.UsageText, "\n", "\n  ") + "\n",
 	}
 	if command.Description != "" {

@@ -46,6 +46,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	app := &cli.App{
 		Name:                      "intfolio",
 		Version:                   buildVersion(),
+		Commands:                  commands(),
 		Writer:                    stdout,
 		ErrWriter:                 stderr,
 		HideHelp:                  true,
@@ -53,7 +54,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		DisableSliceFlagSeparator: true,
 		ExitErrHandler:            func(*cli.Context, error) {},
 	}
-	return exitStatusOf(dispatch(ctx, app, commands(), args), stderr)
+	return exitStatusOf(dispatch(ctx, app, args), stderr)
 }
 
 // signalContext returns a context that a signal to stop cancels.

@@ -72,9 +72,9 @@ func (a Allocation) document() document {
 	if s.showsTargets() {
 		after = s.weights()
 	}
-	sections := []section{a.account(), orders, after, s.summary(a.advice()...), s.factors(), s.sectors(), s.groups(), rounding(s, a.Result, a.greedy()), a.proof()}
 	headline, tone := a.headline()
-	content := a.Origin.document(headline, tone, sections...)
+	content := a.Origin.document(headline, tone, a.account(), orders, after, s.summary(a.advice()...),
+		s.factors(), s.sectors(), s.groups(), rounding(s, a.Result, a.greedy()), a.proof())
 	content.Lead = 2
 	return content
 }

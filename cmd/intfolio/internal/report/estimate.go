@@ -3,7 +3,6 @@ package report
 import (
 	"io"
 	"math"
-	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 )
@@ -67,12 +66,12 @@ func (e Estimate) document() document {
 }
 
 func (e Estimate) nextStep() section {
-	command := []string{"intfolio solve", e.Files[0]}
+	command := "intfolio solve " + e.Files[0]
 	if e.Problem.Budget.Sign() == 0 {
-		command = append(command, "--budget MONEY")
+		command += " --budget MONEY"
 	}
 	if e.Problem.Risk == nil && aimOf(e.Problem).goal == solver.GoalReturn {
-		command = append(command, "--volatility SHARE")
+		command += " --volatility SHARE"
 	}
-	return section{Heading: "To solve it", Notes: []string{strings.Join(command, " ")}}
+	return section{Heading: "To solve it", Notes: []string{command}}
 }

@@ -30,6 +30,7 @@ type Report interface {
 	document() document
 	// sheet is the report as a single table of unrounded figures.
 	sheet() Table
+	// annotate comes with the Origin that every report has.
 	annotate(sheet Table) Table
 	writeJSON(w io.Writer) error
 }
