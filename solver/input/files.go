@@ -16,18 +16,17 @@ import (
 )
 
 // An opener opens the files of one problem in the way that the user asked, and remembers which they were.
-// They stay open until it is closed, since a place in a JSON file is found by reading that again.
 type opener struct {
-	options table.Options
+	encoding string
+	options  table.Options
 	// choices has those of --column and of the flags for a single key, by their keys.
 	choices map[string]*columnChoice
 	paths   []string
-	files   []*file.File
 }
 
 func newOpener(source Source) (*opener, error) {
 	f := source.Format
-	o := &opener{options: table.Options{Decimal: f.Decimal, Encoding: f.Encoding, Sheet: f.Sheet, DateOrder: f.DateOrder}}
+	o := &opener{encoding: f.Encoding, options: table.Options{Decimal: f.Decimal, Sheet: f.Sheet, DateOrder: f.DateOrder}}
 	if !slices.Contains([]string{"", table.Point, table.Comma}, f.Decimal) {
 		return nil, fmt.Errorf("--decimal is %q; it must be point or comma", f.Decimal)
 	}
@@ -38,46 +37,26 @@ func newOpener(source Source) (*opener, error) {
 	return o, cmp.Or(err, o.chooseColumns(source))
 }
 
-// open opens the file of a path that may end in "#Sheet", and returns the options for its table.
-func (o *opener) open(ctx context.Context, path string) (*file.File, table.Options, error) {
-	options := o.options
-	f, err := table.OpenFile(ctx, path, &options)
-	if err == nil {
-		o.files = append(o.files, f)
-		if !slices.Contains(o.paths, f.Path) {
-			o.paths = append(o.paths, f.Path)
-		}
+// open reads the file of a path that may end in "#Sheet".
+func (o *opener) open(ctx context.Context, path string) (*file.File, error) {
+	f, err := file.Read(ctx, path, o.encoding)
+	if err == nil && !slices.Contains(o.paths, f.Path) {
+		o.paths = append(o.paths, f.Path)
 	}
-	return f, options, err
+	return f, err
 }
 
 // openTable opens a table. A workbook with several sheets and no other guidance is read from the one whose name starts with topic.
 func (o *opener) openTable(ctx context.Context, path, topic string) (*table.Table, error) {
-	f, options, err := o.open(ctx, path)
+	f, err := o.open(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	return table.Open(ctx, f, topic, options)
+	return table.Open(ctx, f, topic, o.options)
 }
 
-func (o *opener) close() {
-	for _, f := range o.files {
-		f.Close()
-	}
-}
-
-// startOf returns the first text of a file, or "" if it has none. The reader of its kind then says why.
-func (o *opener) startOf(ctx context.Context, f *file.File) string {
-	text, err := f.Text(ctx, o.options.Encoding)
-	if err != nil {
-		return ""
-	}
-	start, _, _ := text.Start(ctx)
-	return start
-}
-
-func isJSON(f *file.File, start string) bool {
-	return strings.HasPrefix(strings.TrimSpace(start), "{") || start != "" && strings.HasSuffix(strings.ToLower(f.Path), ".json")
+func isJSON(f *file.File) bool {
+	return strings.HasPrefix(strings.TrimSpace(f.Text), "{") || f.Text != "" && strings.HasSuffix(strings.ToLower(f.Path), ".json")
 }
 
 // A tableKind is one of the kinds of table in which a column may be chosen.

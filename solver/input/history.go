@@ -84,11 +84,9 @@ func (p *pastReader) collect(ctx context.Context, files *opener, path string) er
 	}
 	for _, path := range paths {
 		t, err := files.openTable(ctx, path, p.collector.Noun())
-		if err != nil {
-			return err
+		if err == nil {
+			err = p.collector.Add(t)
 		}
-		err = p.collector.Add(t)
-		t.Close() // A folder may have more files than can be open at once.
 		if err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/intfolio/intfolio/solver/input/internal/assets"
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
 	"github.com/intfolio/intfolio/solver/input/internal/columns"
+	"github.com/intfolio/intfolio/solver/input/internal/file"
 	"github.com/intfolio/intfolio/solver/input/internal/jsonfile"
 	"github.com/intfolio/intfolio/solver/input/internal/reconcile"
 	"github.com/intfolio/intfolio/solver/input/internal/rows"
@@ -80,21 +81,17 @@ func (r *request) readAssets(ctx context.Context, path string, targets []*assets
 
 // readTargets reads the file of target weights, by what it starts with.
 func (r *request) readTargets(ctx context.Context, isAlone bool) (targets *assets.List, err error) {
-	f, options, err := r.files.open(ctx, r.Targets)
+	f, err := r.files.open(ctx, r.Targets)
 	if err != nil {
 		return nil, err
 	}
-	switch start := r.files.startOf(ctx, f); {
-	case assets.IsPython(start):
-		targets, err = assets.ReadDictionary(ctx, f, options.Encoding)
-	case isJSON(f, start):
-		targets, err = jsonfile.Read(ctx, f, options.Encoding, assets.ReadWeights)
+	switch {
+	case assets.IsPython(f):
+		targets, err = assets.ReadDictionary(f)
+	case isJSON(f):
+		targets, err = jsonfile.Read(ctx, f, assets.ReadWeights)
 	default:
-		var t *table.Table
-		t, err = table.Open(ctx, f, "target", options)
-		if err == nil {
-			targets, err = r.readTargetsTable(t, isAlone)
-		}
+		targets, err = r.readTargetsTable(ctx, f, isAlone)
 	}
 	switch {
 	case err != nil:
@@ -107,7 +104,11 @@ func (r *request) readTargets(ctx context.Context, isAlone bool) (targets *asset
 	return targets, nil
 }
 
-func (r *request) readTargetsTable(t *table.Table, isAlone bool) (*assets.List, error) {
+func (r *request) readTargetsTable(ctx context.Context, f *file.File, isAlone bool) (*assets.List, error) {
+	t, err := table.Open(ctx, f, "target", r.files.options)
+	if err != nil {
+		return nil, err
+	}
 	if list, err := rows.ReadAcross(t); list != nil {
 		return list, err
 	}

@@ -24,7 +24,6 @@ func Load(ctx context.Context, source Source) (*Loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer files.close()
 	asked, err := newRequest(ctx, source, files)
 	if err != nil {
 		return nil, err

@@ -48,15 +48,14 @@ func readPortfolio(ctx context.Context, path string, format Format, held holding
 	if err != nil {
 		return nil, err
 	}
-	defer files.close()
-	f, options, err := files.open(ctx, path)
+	f, err := files.open(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	if isJSON(f, files.startOf(ctx, f)) {
-		return jsonfile.Read(ctx, f, format.Encoding, readResult)
+	if isJSON(f) {
+		return jsonfile.Read(ctx, f, readResult)
 	}
-	t, err := table.Open(ctx, f, "portfolio", options)
+	t, err := table.Open(ctx, f, "portfolio", files.options)
 	if err != nil {
 		return nil, err
 	}

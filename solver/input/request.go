@@ -60,14 +60,14 @@ func newRequest(ctx context.Context, source Source, files *opener) (*request, er
 }
 
 func (r *request) readProblem(ctx context.Context) error {
-	f, _, err := r.files.open(ctx, r.Problem)
+	f, err := r.files.open(ctx, r.Problem)
 	if err != nil {
 		return err
 	}
-	if f.IsZip() || slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(f.Path))) {
+	if f.Archive != "" || slices.Contains([]string{".csv", ".tsv"}, strings.ToLower(filepath.Ext(f.Path))) {
 		return fmt.Errorf("%s is a table, not a JSON problem file; give it with --prices, --assets or --covariance, or to allocate", f.Path)
 	}
-	r.file, err = jsonfile.Read(ctx, f, r.Format.Encoding, readProblemFile)
+	r.file, err = jsonfile.Read(ctx, f, readProblemFile)
 	return r.mayBeWeights(err)
 }
 

@@ -2,9 +2,7 @@ package assets
 
 import (
 	"cmp"
-	"context"
 	"fmt"
-	"io"
 	"regexp"
 	"strings"
 
@@ -118,23 +116,14 @@ var (
 )
 
 // IsPython reports whether a file starts as Python prints a dictionary, and not as JSON.
-func IsPython(start string) bool {
-	opening := pythonStart.FindString(start)
+func IsPython(f *file.File) bool {
+	opening := pythonStart.FindString(f.Text)
 	return strings.HasSuffix(opening, "'") || strings.Contains(opening, "OrderedDict")
 }
 
 // ReadDictionary reads weights as Python prints them, which is how PyPortfolioOpt saves a .txt file.
-func ReadDictionary(ctx context.Context, f *file.File, encoding string) (*List, error) {
-	const sizeLimit = 4 << 20
-	decoded, err := f.Text(ctx, encoding)
-	if err != nil {
-		return nil, err
-	}
-	content, err := io.ReadAll(io.LimitReader(decoded.Reader(ctx), sizeLimit))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", f.Path, err)
-	}
-	list, text := &List{}, string(content)
+func ReadDictionary(f *file.File) (*List, error) {
+	list, text := &List{}, f.Text
 	for text = text[strings.IndexAny(text, "[{")+1:]; !pythonEnd.MatchString(text); {
 		item, place := pythonItem.FindStringSubmatch(text), fmt.Sprintf("%s, item %d", f.Path, len(list.Entries)+1)
 		if item == nil {

@@ -1,130 +1,97 @@
-// Package file opens input files within a size limit and decodes their text.
+// Package file reads input files within a size limit and decodes their text.
 package file
 
 import (
-	"archive/zip"
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 )
 
-const (
-	// SizeLimit holds a covariance of 5,000 assets at 40 bytes a number.
-	SizeLimit = 1 << 30
-	// headSize is how much of a file is kept at hand to tell its kind.
-	headSize = 64 << 10
-)
+// sizeLimit holds a covariance of 5,000 assets at 40 bytes a number.
+const sizeLimit = 1 << 30
 
-// A File can be read from the start any number of times, even if it came from a pipe.
+// A File is the whole of a file or a pipe.
 type File struct {
-	Path string
-	// Head is the start of the file.
-	Head []byte
-
-	content io.ReaderAt
-	size    int64
-	disk    *os.File
+	// Sheet is what followed the path in "book.xlsx#Sheet", or is empty.
+	Path, Sheet string
+	// Text is UTF-8, with no byte-order mark and with "\n" for every line end.
+	Text string
+	// Archive has the bytes of a zip archive, as an xlsx workbook is. Such a file has no text.
+	Archive string
 }
 
-// Open opens a file or drains a pipe.
-func Open(ctx context.Context, path string) (*File, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
+// Read reads a file or drains a pipe. The encoding, which may be empty, is that of text that is not Unicode.
+func Read(ctx context.Context, path, encoding string) (*File, error) {
+	f := &File{}
+	f.Path, f.Sheet = cutSheet(path)
+	content, err := readAll(ctx, f.Path)
+	if strings.HasPrefix(content, "PK\x03\x04") {
+		f.Archive = content
+	} else if err == nil {
+		f.Text, err = decode(f.Path, content, encoding)
 	}
+	return f, err
+}
+
+// cutSheet splits "book.xlsx#Sheet", unless a file has that very name.
+func cutSheet(path string) (book, sheet string) {
+	at := strings.LastIndexByte(path, '#')
+	if at < 0 || !strings.HasSuffix(strings.ToLower(path[:at]), ".xlsx") {
+		return path, ""
+	}
+	if _, err := os.Stat(path); err == nil {
+		return path, ""
+	}
+	return path[:at], path[at+1:]
+}
+
+func readAll(ctx context.Context, path string) (string, error) {
+	tooLarge := fmt.Errorf("%s is larger than the limit of %d GiB", path, sizeLimit>>30)
 	info, err := os.Stat(path)
 	switch {
+	case ctx.Err() != nil:
+		return "", ctx.Err()
 	case err != nil:
-		return nil, unreadable(path, err)
+		return "", unreadable(path, err)
 	case info.IsDir():
-		return nil, fmt.Errorf("%s is a folder, not a file", path)
+		return "", fmt.Errorf("%s is a folder, not a file", path)
 	case info.Mode()&fs.ModeDevice != 0:
-		return nil, fmt.Errorf("%s is a device, not a file", path)
-	case !info.Mode().IsRegular():
-		return drain(ctx, path)
-	case info.Size() > SizeLimit:
-		return nil, tooLarge(path)
+		return "", fmt.Errorf("%s is a device, not a file", path)
+	case info.Size() > sizeLimit:
+		return "", tooLarge
 	}
-	disk, err := os.Open(path)
-	if err != nil {
-		return nil, unreadable(path, err)
-	}
-	f := &File{Path: path, Head: make([]byte, min(info.Size(), headSize)), content: disk, size: info.Size(), disk: disk}
-	if _, err := io.ReadFull(disk, f.Head); err != nil {
-		f.Close()
-		return nil, unreadable(path, err)
-	}
-	return f, nil
-}
-
-// drain reads a pipe to its end. Both opening and reading may block, so they run aside.
-func drain(ctx context.Context, path string) (*File, error) {
-	var content []byte
+	var content strings.Builder
+	content.Grow(int(info.Size()))
 	done := make(chan error, 1)
-	go func() {
-		pipe, err := os.Open(path)
-		if err == nil {
-			content, err = io.ReadAll(watched{ctx, io.LimitReader(pipe, SizeLimit+1)})
-			err = errors.Join(err, pipe.Close())
-		}
-		done <- err
-	}()
+	go func() { done <- copyFile(ctx, &content, path) }() // Both opening and reading a pipe may block.
 	select {
 	case <-ctx.Done():
-		return nil, ctx.Err()
-	case err := <-done:
-		if err != nil {
-			return nil, unreadable(path, err)
-		}
+		return "", ctx.Err()
+	case err = <-done:
 	}
-	if len(content) > SizeLimit {
-		return nil, tooLarge(path)
+	switch {
+	case err != nil:
+		return "", cmp.Or(ctx.Err(), unreadable(path, err))
+	case content.Len() > sizeLimit:
+		return "", tooLarge
 	}
-	return &File{Path: path, Head: content[:min(len(content), headSize)], content: bytes.NewReader(content), size: int64(len(content))}, nil
+	return content.String(), nil
 }
 
-// Bytes returns a reader of the whole file that fails once ctx is done.
-func (f *File) Bytes(ctx context.Context) io.Reader {
-	return watched{ctx, io.NewSectionReader(f.content, 0, f.size)}
-}
-
-// Close releases the file.
-func (f *File) Close() {
-	if f.disk != nil {
-		_ = f.disk.Close() // Nothing was written, so nothing can be lost.
-	}
-}
-
-// IsZip reports whether the file is a zip archive, as an xlsx workbook is.
-func (f *File) IsZip() bool {
-	return bytes.HasPrefix(f.Head, []byte("PK\x03\x04"))
-}
-
-// UnpackedSize returns the size that a zip archive declares for its contents.
-func (f *File) UnpackedSize() (size float64, ok bool) {
-	archive, err := zip.NewReader(f.content, f.size)
+// copyFile copies up to one byte past the limit. It stops once ctx is done.
+func copyFile(ctx context.Context, to io.Writer, path string) error {
+	from, err := os.Open(path)
 	if err != nil {
-		return 0, false
+		return err
 	}
-	for _, part := range archive.File {
-		size += float64(part.UncompressedSize64)
-	}
-	return size, true
-}
-
-type watched struct {
-	ctx    context.Context
-	reader io.Reader
-}
-
-func (w watched) Read(p []byte) (int, error) {
-	if err := w.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return w.reader.Read(p)
+	defer context.AfterFunc(ctx, func() { _ = from.Close() })() // The copy then fails.
+	_, err = io.Copy(to, io.LimitReader(from, sizeLimit+1))
+	return errors.Join(err, from.Close())
 }
 
 func unreadable(path string, err error) error {
@@ -132,8 +99,4 @@ func unreadable(path string, err error) error {
 		err = cause.Err
 	}
 	return fmt.Errorf("cannot read %s: %w", path, err)
-}
-
-func tooLarge(path string) error {
-	return fmt.Errorf("%s is larger than the limit of %d GiB", path, SizeLimit>>30)
 }

@@ -1,12 +1,10 @@
 package file
 
 import (
-	"bytes"
-	"context"
-	"errors"
+	"cmp"
 	"fmt"
-	"io"
 	"strings"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -14,15 +12,6 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
-
-const byteOrderMark = "\xef\xbb\xbf"
-
-// A Text is a file whose encoding is known.
-type Text struct {
-	file *File
-	// charset is nil for UTF-8.
-	charset encoding.Encoding
-}
 
 // Charset finds an encoding by any of its usual names.
 func Charset(name string) (encoding.Encoding, error) {
@@ -41,64 +30,45 @@ func Charset(name string) (encoding.Encoding, error) {
 	return charset, nil
 }
 
-// Text finds the file's encoding. Unicode is recognised by itself, so that one run can mix
+// decode returns some content as the text of a File. Unicode is recognised by itself, so that one run can mix
 // it with a code page; anything else is read as the named encoding, or refused if there is none.
-func (f *File) Text(ctx context.Context, name string) (Text, error) {
-	if kind := foreignKind(f.Head); kind != "" {
-		return Text{}, fmt.Errorf("%s is %s", f.Path, kind)
+func decode(path, content, name string) (text string, err error) {
+	charset := wideCharset(content)
+	switch kind := foreignKind(content); {
+	case kind != "":
+		return "", fmt.Errorf("%s is %s", path, kind)
+	case charset != nil:
+	case isBinary(content):
+		return "", fmt.Errorf("%s is not a text file or an xlsx workbook", path)
+	case utf8.ValidString(content):
+		return plainLineEnds(strings.TrimPrefix(content, "\ufeff")), nil
+	default:
+		charset, err = Charset(cmp.Or(name, "utf-8"))
 	}
-	if charset := wideCharset(f.Head); charset != nil {
-		return Text{f, charset}, nil
+	if charset == unicode.UTF8 {
+		return "", notUTF8(path, plainLineEnds(content))
+	} else if err == nil {
+		text, err = charset.NewDecoder().String(content)
 	}
-	if isBinary(f.Head) {
-		return Text{}, fmt.Errorf("%s is not a text file or an xlsx workbook", f.Path)
-	}
-	line, bad, err := f.firstNonUTF8(ctx)
-	if err != nil || line == 0 {
-		return Text{file: f}, err
-	}
-	if name != "" {
-		charset, err := Charset(name)
-		if charset != unicode.UTF8 {
-			return Text{f, charset}, err
-		}
-	}
-	return Text{}, fmt.Errorf("%s, line %d: the text is not UTF-8 (byte 0x%02X); "+
-		"name its code page with --encoding, such as windows-1252 for Western Europe, or save it as UTF-8", f.Path, line, bad)
+	return plainLineEnds(text), err
 }
 
-// Reader returns the text from its start as UTF-8, with no byte-order mark and with "\n" for every line end.
-func (t Text) Reader(ctx context.Context) io.Reader {
-	reader := t.file.Bytes(ctx)
-	if t.charset != nil {
-		reader = t.charset.NewDecoder().Reader(reader)
-	} else if bytes.HasPrefix(t.file.Head, []byte(byteOrderMark)) {
-		_, _ = io.CopyN(io.Discard, reader, int64(len(byteOrderMark))) // A failure recurs at the next read.
-	}
-	return &lineEnds{reader: reader}
+func plainLineEnds(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
 }
 
-// Start returns the first part of the text, and whether that is all of it.
-func (t Text) Start(ctx context.Context) (start string, whole bool, err error) {
-	const growth = 3 // No byte decodes to more bytes of UTF-8 than this.
-	size := len(t.file.Head) + 1
-	if t.charset != nil {
-		size *= growth
-	}
-	text := make([]byte, size)
-	n, err := io.ReadFull(t.Reader(ctx), text)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return string(text[:n]), true, nil
-	}
-	return string(text[:n]), false, err
+// notUTF8 returns the error for the first byte of some text that is not UTF-8.
+func notUTF8(path, text string) error {
+	valid, at, _ := transform.String(encoding.UTF8Validator, text) // It fails at that byte.
+	return fmt.Errorf("%s, line %d: the text is not UTF-8 (byte 0x%02X); name its code page with --encoding, "+
+		"such as windows-1252 for Western Europe, or save it as UTF-8", path, 1+strings.Count(valid, "\n"), text[at])
 }
 
 // foreignKind describes a file that people mistake for a table, and says what to do with it.
-func foreignKind(head []byte) string {
+func foreignKind(content string) string {
 	for _, kind := range []struct{ magic, description string }{
 		{"\xd0\xcf\x11\xe0", "an old .xls workbook, or one with a password; save it as a plain .xlsx or as CSV"},
 		{"\x1f\x8b", "compressed with gzip; unpack it first"},
-		{"PK\x03\x04", "a zip archive or a workbook, not text"},
 		{"%PDF-", "a PDF document; export the table as CSV or xlsx"},
 		{"PAR1\x15", "a Parquet file; export the table as CSV"},
 		{"\x93NUMPY", "a NumPy array; export it as CSV with numpy.savetxt"},
@@ -107,7 +77,7 @@ func foreignKind(head []byte) string {
 		{"<html", "a web page; export the table as CSV or xlsx"},
 		{"<?xml", "an XML document; export the table as CSV or xlsx"},
 	} {
-		if bytes.HasPrefix(head, []byte(kind.magic)) {
+		if strings.HasPrefix(content, kind.magic) {
 			return kind.description
 		}
 	}
@@ -116,11 +86,11 @@ func foreignKind(head []byte) string {
 
 // wideCharset recognises UTF-16 and UTF-32 by a byte-order mark, and UTF-16 also by the
 // zero bytes between its first letters.
-func wideCharset(head []byte) encoding.Encoding {
-	if len(head) < 4 {
+func wideCharset(content string) encoding.Encoding {
+	if len(content) < 4 {
 		return nil
 	}
-	switch start := string(head[:4]); {
+	switch start := content[:4]; {
 	case start == "\xff\xfe\x00\x00", start == "\x00\x00\xfe\xff":
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case start[:2] == "\xff\xfe", start[0] != 0 && start[1] == 0 && start[2] != 0 && start[3] == 0:
@@ -132,52 +102,13 @@ func wideCharset(head []byte) encoding.Encoding {
 }
 
 // isBinary reports whether control bytes are too common for text, which has at most a stray few.
-func isBinary(head []byte) bool {
+func isBinary(content string) bool {
 	const sampleSize, strays = 1024, 32
 	controls := 0
-	for _, b := range head[:min(len(head), sampleSize)] {
+	for _, b := range []byte(content[:min(len(content), sampleSize)]) {
 		if b < '\t' || b > '\r' && b < '\x1b' {
 			controls++
 		}
 	}
 	return controls > strays
-}
-
-// firstNonUTF8 returns the first byte that is not UTF-8 and its line, or line 0 if there is none.
-func (f *File) firstNonUTF8(ctx context.Context) (line int, bad byte, err error) {
-	valid, err := io.Copy(io.Discard, transform.NewReader(f.Bytes(ctx), encoding.UTF8Validator))
-	if !errors.Is(err, encoding.ErrInvalidUTF8) {
-		return 0, 0, err
-	}
-	upTo, err := io.ReadAll(&lineEnds{reader: io.LimitReader(f.Bytes(ctx), valid+1)})
-	if err != nil {
-		return 0, 0, err
-	}
-	return 1 + bytes.Count(upTo, []byte{'\n'}), upTo[len(upTo)-1], nil
-}
-
-// lineEnds turns "\r\n" and "\r" into "\n".
-type lineEnds struct {
-	reader      io.Reader
-	afterReturn bool
-}
-
-func (l *lineEnds) Read(p []byte) (int, error) {
-	n, err := l.reader.Read(p)
-	if !l.afterReturn && bytes.IndexByte(p[:n], '\r') < 0 {
-		return n, err
-	}
-	kept := 0
-	for _, b := range p[:n] {
-		skip := b == '\n' && l.afterReturn
-		l.afterReturn = b == '\r'
-		if l.afterReturn {
-			b = '\n'
-		}
-		if !skip {
-			p[kept] = b
-			kept++
-		}
-	}
-	return kept, err
 }

@@ -1,9 +1,8 @@
-// Package jsonfile reads a JSON file as a stream, with exact numbers and with errors that
+// Package jsonfile reads a JSON file one value at a time, with exact numbers and with errors that
 // give a line and a column.
 package jsonfile
 
 import (
-	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -11,6 +10,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -38,25 +38,20 @@ type Offset int64
 type Reader struct {
 	Path    string
 	ctx     context.Context
-	text    file.Text
+	text    string
 	decoder *jsontext.Decoder
 	err     error
 }
 
-// Read has a function read the one value in a file, which must stay open for as long as places are to be named.
-func Read[Value any](ctx context.Context, f *file.File, encoding string, read func(*Reader) Value) (none Value, err error) {
-	text, err := f.Text(ctx, encoding)
-	if err != nil {
-		return none, err
-	}
-	// The decoder alone would ask the system for a few kilobytes at a time.
-	r := &Reader{Path: f.Path, ctx: ctx, text: text, decoder: jsontext.NewDecoder(bufio.NewReaderSize(text.Reader(ctx), len(f.Head)))}
+// Read has a function read the one value in a file.
+func Read[Value any](ctx context.Context, f *file.File, read func(*Reader) Value) (none Value, err error) {
+	r := &Reader{Path: f.Path, ctx: ctx, text: f.Text, decoder: jsontext.NewDecoder(strings.NewReader(f.Text))}
 	value, at := read(r), r.Offset()
 	if _, err := r.decoder.ReadToken(); !errors.Is(err, io.EOF) {
 		r.FailAt(at, "there is more text after the closing brace")
 	}
 	if r.err != nil {
-		return none, cmp.Or(ctx.Err(), r.err)
+		return none, r.err
 	}
 	return value, nil
 }
@@ -126,6 +121,7 @@ func (r *Reader) Fields(what string, keys []string, visit func(key string)) {
 
 // List reads a list, which errors call what. Visit must read each value.
 func (r *Reader) List(what string, visit func()) {
+	r.Fail(r.ctx.Err())
 	r.token(called(what), List)
 	for r.err == nil && r.Peek() != ']' {
 		visit()
@@ -170,29 +166,14 @@ func (r *Reader) Number(what func() string) (value solver.Decimal, percent bool)
 
 // Place names the file, line and column of the first token at or after an offset.
 func (r *Reader) Place(at Offset) string {
-	place, _ := r.find(at, " \t\n,:")
-	return place
+	return r.placeOf(strings.TrimLeft(r.text[max(at, 0):], " \t\n,:"))
 }
 
-// find reads the text again up to the first byte from an offset on that is not in skip.
-// It returns that place and a little of the text from there.
-func (r *Reader) find(at Offset, skip string) (place, rest string) {
-	const restSize = 64
-	reader := bufio.NewReader(r.text.Reader(r.ctx))
-	line, column := 1, 1
-	for offset := Offset(0); ; {
-		c, size, err := reader.ReadRune()
-		if err != nil || offset >= at && !strings.ContainsRune(skip, c) {
-			_ = reader.UnreadRune() // At the end there is nothing to put back.
-			next, _ := reader.Peek(restSize)
-			return fmt.Sprintf("%s, line %d, column %d", r.Path, line, column), string(next)
-		}
-		offset += Offset(size)
-		column++
-		if c == '\n' {
-			line, column = line+1, 1
-		}
-	}
+// placeOf names the place at which the rest of the text starts.
+func (r *Reader) placeOf(rest string) string {
+	before := r.text[:len(r.text)-len(rest)]
+	line := before[strings.LastIndexByte(before, '\n')+1:]
+	return fmt.Sprintf("%s, line %d, column %d", r.Path, 1+strings.Count(before, "\n"), 1+utf8.RuneCountInString(line))
 }
 
 // explain rewords the decoder's error for someone who edits JSON by hand.
@@ -206,25 +187,25 @@ func (r *Reader) explain(err error) error {
 	case !ok:
 		return fmt.Errorf("%s: %w", r.Path, err)
 	}
-	place, rest := r.find(Offset(syntax.ByteOffset), "")
-	switch {
+	rest := r.text[syntax.ByteOffset:]
+	switch place, cause := r.placeOf(rest), commonCause(rest); {
 	case errors.Is(err, jsontext.ErrDuplicateName):
 		return fmt.Errorf("%s: the key %.50q appears twice", place, syntax.JSONPointer.LastToken())
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("%s: the file ends too soon; a closing quote, bracket or brace is missing", place)
-	}
-	if cause := commonCause(rest); cause != "" {
+	case cause != "":
 		return fmt.Errorf("%s: %s", place, cause)
-	}
-	if strings.Contains(syntax.Err.Error(), "escape") {
+	case strings.Contains(syntax.Err.Error(), "escape"):
 		return fmt.Errorf(`%s: a backslash in JSON must be doubled; a path may use "/" instead`, place)
+	default:
+		return fmt.Errorf("%s: this is not valid JSON: %w", place, syntax.Err)
 	}
-	return fmt.Errorf("%s: this is not valid JSON: %w", place, syntax.Err)
 }
 
 // commonCause recognises the usual slips by the text at which the decoder stopped.
 func commonCause(rest string) string {
-	compact := strings.Join(strings.Fields(rest), "")
+	const enough = 64
+	compact := strings.Join(strings.Fields(rest[:min(len(rest), enough)]), "")
 	for _, slip := range []struct{ starts, cause string }{
 		{",} ,]", "JSON allows no comma after the last item"},
 		{"// /* #", "JSON allows no comments"},

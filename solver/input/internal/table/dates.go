@@ -24,7 +24,7 @@ type DateReader struct {
 
 // Dates returns a reader of the dates in some columns.
 func (t *Table) Dates(columns ...int) *DateReader {
-	return &DateReader{table: t, columns: columns, serialOffset: t.SerialOffset()}
+	return &DateReader{table: t, columns: columns, serialOffset: t.serialOffset()}
 }
 
 // Read returns the date in a cell. If the cell is not spelled like a date, ok is false.

@@ -1,80 +1,50 @@
 package table
 
 import (
-	"bufio"
-	"bytes"
-	"context"
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-
-	"github.com/intfolio/intfolio/solver/input/internal/file"
 )
 
 const (
 	// lineLimit holds six fields for each of 5,000 assets several times over.
 	lineLimit = 4 << 20
-	// bufferSize makes the cost of system calls negligible.
-	bufferSize = 32 << 10
-	// sampleSize is how many lines show the separator.
-	sampleSize = 40
+	// The separator is shown by the first sampleSize lines, within the first sampleBytes.
+	sampleSize, sampleBytes = 40, 64 << 10
 )
 
-var errLongLine = fmt.Errorf("a line is longer than the limit of %d MiB", lineLimit>>20)
-
-// delimited is text with a separator between cells.
-type delimited struct {
-	path      string
-	text      file.Text
-	separator rune
-	// declared is set if the first line only names the separator, as in "sep=;".
-	declared bool
-}
-
-func openDelimited(ctx context.Context, f *file.File, encoding string) (*delimited, error) {
-	text, err := f.Text(ctx, encoding)
-	if err != nil {
-		return nil, err
-	}
-	start, whole, err := text.Start(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if opening := strings.Join(strings.Fields(start[:min(len(start), 40)]), ""); strings.HasPrefix(opening, `{"`) ||
+// openText finds the separator of a table that is text. The first line may name it, as in "sep=;".
+func (t *Table) openText(text string) error {
+	if opening := strings.Join(strings.Fields(text[:min(len(text), 40)]), ""); strings.HasPrefix(opening, `{"`) ||
 		strings.HasPrefix(opening, "[{") || strings.HasPrefix(opening, "[[") {
-		return nil, fmt.Errorf("%s is JSON, where a CSV, TSV or xlsx table is expected", f.Path)
+		return fmt.Errorf("%s is JSON, where a CSV, TSV or xlsx table is expected", t.Path)
 	}
-	d := &delimited{path: f.Path, text: text}
-	first, _, _ := strings.Cut(start, "\n")
+	for line := range strings.Lines(text) {
+		if len(line) > lineLimit {
+			return fmt.Errorf("%s: a line is longer than the limit of %d MiB", t.Path, lineLimit>>20)
+		}
+	}
+	first, _, _ := strings.Cut(text, "\n")
 	if named, ok := strings.CutPrefix(strings.Trim(first, `"`), "sep="); ok && len(named) == 1 && strings.ContainsAny(named, ",;\t|:") {
-		d.separator, d.declared = rune(named[0]), true
+		t.separator, text = rune(named[0]), text[len(first):]
 	} else {
-		d.separator = findSeparator(sampleLines(start, whole))
+		t.separator = findSeparator(sampleLines(text))
 	}
-	return d, nil
+	t.text = tightenQuotes(text, t.separator)
+	return nil
 }
 
 // sampleLines returns the first lines that are not blank, without what is between quotes.
-func sampleLines(start string, whole bool) []string {
-	var unquoted strings.Builder
-	outside := true
-	for part := range strings.SplitSeq(start, `"`) {
-		if outside {
-			unquoted.WriteString(part)
-		} else {
-			unquoted.WriteByte('"')
+func sampleLines(text string) (lines []string) {
+	parts := strings.Split(text[:min(len(text), sampleBytes)], `"`)
+	if isLeftOpen := len(parts)%2 == 0 && len(text) <= sampleBytes; !isLeftOpen { // Otherwise quotes tell nothing.
+		for i := 1; i < len(parts); i += 2 {
+			parts[i] = ""
 		}
-		outside = !outside
 	}
-	if whole && outside { // A quote was left open, so quotes tell nothing.
-		unquoted.Reset()
-		unquoted.WriteString(start)
-	}
-	var lines []string
-	for line := range strings.Lines(unquoted.String()) {
+	for line := range strings.Lines(strings.Join(parts, `"`)) {
 		if strings.TrimSpace(line) != "" && len(lines) < sampleSize {
 			lines = append(lines, line)
 		}
@@ -113,81 +83,38 @@ func isEven(lines []string, separator rune) bool {
 	return count > 0 && !slices.ContainsFunc(lines, func(line string) bool { return strings.Count(line, string(separator)) != count })
 }
 
-func (d *delimited) rows(ctx context.Context) (func() (Row, error), error) {
-	var text io.Reader = &shortLines{reader: d.text.Reader(ctx)}
-	if d.separator != ' ' {
-		text = &tightQuotes{reader: text, separator: d.separator}
+// tightenQuotes drops the spaces after each closing quote, which the CSV reader would refuse.
+func tightenQuotes(text string, separator rune) string {
+	padding := strings.Trim(" \t", string(separator))
+	if separator == ' ' || !strings.Contains(text, `" `) && !strings.Contains(text, "\"\t") {
+		return text
 	}
-	reader := csv.NewReader(bufio.NewReaderSize(text, bufferSize))
-	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = d.separator, -1, true
-	reader.TrimLeadingSpace = d.separator != '\t' // With tabs it would swallow empty cells.
-	return func() (Row, error) {
-		for {
-			cells, err := reader.Read()
-			if err != nil {
-				return Row{}, d.explain(err)
-			}
-			if line, _ := reader.FieldPos(0); line > 1 || !d.declared {
-				return Row{line, cells}, nil
-			}
+	parts := strings.Split(text, `"`)
+	for i := 2; i < len(parts); i += 2 {
+		// Two quotes with only spaces between them must not become a doubled one.
+		if rest := strings.TrimLeft(parts[i], padding); rest != "" || i == len(parts)-1 {
+			parts[i] = rest
 		}
-	}, nil
-}
-
-func (d *delimited) explain(err error) error {
-	if errors.Is(err, io.EOF) {
-		return err
 	}
-	if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
-		return fmt.Errorf(`%s, line %d: a quote (") is stray or left open; a cell with a quote in it must be in quotes, with that quote doubled`,
-			d.path, syntax.StartLine)
-	}
-	return fmt.Errorf("%s: %w", d.path, err)
+	return strings.Join(parts, `"`)
 }
 
-// shortLines fails on a line past the limit, before the CSV reader has buffered it all.
-type shortLines struct {
-	reader io.Reader
-	length int
-}
-
-func (s *shortLines) Read(p []byte) (int, error) {
-	n, err := s.reader.Read(p)
-	s.length += n
-	if end := bytes.LastIndexByte(p[:n], '\n'); end >= 0 {
-		s.length = n - end
-	} else if s.length > lineLimit {
-		return 0, errLongLine
-	}
-	return n, err
-}
-
-// tightQuotes drops the spaces after a closing quote, which the CSV reader would refuse.
-type tightQuotes struct {
-	reader    io.Reader
-	separator rune
-	// isClosed is set after a closing quote, and isSpaced once a space has followed that.
-	isOpen, isClosed, isSpaced bool
-}
-
-func (q *tightQuotes) Read(p []byte) (int, error) {
-	n, err := q.reader.Read(p)
-	if !q.isClosed && bytes.IndexByte(p[:n], '"') < 0 {
-		return n, err
-	}
-	kept := p[:0]
-	for _, b := range p[:n] {
-		switch {
-		case q.isClosed && (b == ' ' || b == '\t' && q.separator != '\t'):
-			q.isSpaced = true
-			continue
-		case b == '"' && q.isSpaced:
-			b = ' ' // The two quotes must not become a doubled one, so the reader is left a space to refuse.
-		case b == '"':
-			q.isOpen = !q.isOpen
+// eachLine visits the rows of a table that is text, until visit fails. It returns io.EOF after the last.
+func (t *Table) eachLine(visit func(Row) error) error {
+	reader := csv.NewReader(strings.NewReader(t.text))
+	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = t.separator, -1, true
+	reader.TrimLeadingSpace = t.separator != '\t' // With tabs it would swallow empty cells.
+	for {
+		cells, err := reader.Read()
+		if syntax, ok := errors.AsType[*csv.ParseError](err); ok {
+			return fmt.Errorf(`%s, line %d: a quote (") is stray or left open; a cell with a quote in it must be in quotes, with that quote doubled`,
+				t.Path, syntax.StartLine)
+		} else if err != nil {
+			return err
 		}
-		q.isClosed, q.isSpaced = b == '"' && !q.isOpen, false
-		kept = append(kept, b)
+		line, _ := reader.FieldPos(0)
+		if err := visit(Row{line, cells}); err != nil {
+			return err
+		}
 	}
-	return len(kept), err
 }

@@ -2,6 +2,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ const HeadRows = 100
 
 // Options settle what a table leaves ambiguous. They are those of input.Format.
 type Options struct {
-	Decimal, Encoding, Sheet, DateOrder string
+	Decimal, Sheet, DateOrder string
 }
 
 // A Row is a row that has something in it.
@@ -96,12 +97,6 @@ func (r Row) isFiller() bool {
 	})
 }
 
-// A format gives the rows of one kind of file.
-type format interface {
-	// rows starts at the top. Its function returns io.EOF after the last row, and may reuse the cells.
-	rows(ctx context.Context) (next func() (Row, error), err error)
-}
-
 // A Table is an open table.
 type Table struct {
 	Origin
@@ -111,43 +106,24 @@ type Table struct {
 	Warnings []string
 
 	ctx     context.Context
-	file    *file.File
 	options Options
-	format  format
-	// book is nil for text, and separator is zero for a workbook.
+	// A table has either a book, or some text and its separator.
 	book      *workbook
+	text      string
 	separator rune
 	numbers   numberStyle
 }
 
-// OpenFile opens the file of a table, and moves any "#Sheet" of its path into the options.
-func OpenFile(ctx context.Context, path string, options *Options) (*file.File, error) {
-	path, sheet := cutSheet(path)
-	if sheet != "" {
-		options.Sheet = sheet
-	}
-	return file.Open(ctx, path)
-}
-
 // Open reads the top of a table. A workbook with several sheets and no other guidance is read from the one whose name starts with topic.
-func Open(ctx context.Context, f *file.File, topic string, options Options) (*Table, error) {
-	t := &Table{Origin: Origin{Path: f.Path}, ctx: ctx, file: f, options: options}
-	return t, t.start(topic)
-}
-
-func (t *Table) start(topic string) (err error) {
-	if t.file.IsZip() {
-		t.book, err = openWorkbook(t.ctx, t.file, t.options.Sheet, topic)
-		if err != nil {
-			return err
-		}
-		t.format, t.Sheet = t.book, t.book.sheet
+func Open(ctx context.Context, f *file.File, topic string, options Options) (_ *Table, err error) {
+	t := &Table{Origin: Origin{Path: f.Path}, ctx: ctx, options: options}
+	if f.Archive != "" {
+		err = t.openWorkbook(f.Archive, cmp.Or(f.Sheet, options.Sheet), topic)
 	} else {
-		text, err := openDelimited(t.ctx, t.file, t.options.Encoding)
-		if err != nil {
-			return err
-		}
-		t.format, t.separator = text, text.separator
+		err = t.openText(f.Text)
+	}
+	if err != nil {
+		return nil, err
 	}
 	err = t.scan(func(row Row) error {
 		t.Head = append(t.Head, Row{row.Line, slices.Clone(row.Cells)})
@@ -156,28 +132,27 @@ func (t *Table) start(topic string) (err error) {
 		}
 		return nil
 	})
-	if err != nil {
-		return err
+	if err == nil && len(t.Head) == 0 {
+		err = fmt.Errorf("%v is empty", t.Origin)
 	}
-	if len(t.Head) == 0 {
-		return fmt.Errorf("%v is empty", t.Origin)
-	}
-	return nil
+	return t, err
 }
 
 // scan visits the rows that have something in them, from the top of the file, until visit fails. It returns nil for io.EOF.
 func (t *Table) scan(visit func(Row) error) error {
-	next, err := t.format.rows(t.ctx)
-	for err == nil {
-		var row Row
-		row, err = next()
+	each := t.eachLine
+	if t.book != nil {
+		each = t.book.eachRow
+	}
+	err := each(func(row Row) error {
 		for i, text := range row.Cells {
 			row.Cells[i] = cell.Trim(text)
 		}
-		if err == nil && !row.isFiller() {
-			err = visit(row)
+		if err := t.ctx.Err(); err != nil || row.isFiller() {
+			return err
 		}
-	}
+		return visit(row)
+	})
 	if errors.Is(err, io.EOF) {
 		return nil
 	}
@@ -215,9 +190,6 @@ func (t *Table) CheckWidth(row Row, width int) error {
 	}
 	return fmt.Errorf("%s: the row has %d cells, but the header has %d%s", t.At(row.Line, -1), row.Width(), width, advice)
 }
-
-// Close releases the table's file. A workbook has no temporary files to remove.
-func (t *Table) Close() { t.file.Close() }
 
 // An Origin is where a table came from.
 type Origin struct {

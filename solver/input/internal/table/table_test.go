@@ -18,11 +18,10 @@ func open(t *testing.T, text string) *table.Table {
 	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	f, err := file.Open(t.Context(), path)
+	f, err := file.Read(t.Context(), path, "")
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(f.Close)
 	f.Path = "a.csv"
 	opened, err := table.Open(t.Context(), f, "", table.Options{})
 	if err != nil {

@@ -1,12 +1,11 @@
 package table
 
 import (
+	"archive/zip"
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +13,6 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/intfolio/intfolio/solver/input/internal/cell"
-	"github.com/intfolio/intfolio/solver/input/internal/file"
 )
 
 const (
@@ -36,35 +34,19 @@ type workbook struct {
 	hasFormulas, hasResults, hasPlaceholders bool
 }
 
-// cutSheet splits "book.xlsx#Sheet", unless a file has that very name.
-func cutSheet(path string) (book, sheet string) {
-	at := strings.LastIndexByte(path, '#')
-	if at < 0 || !strings.HasSuffix(strings.ToLower(path[:at]), ".xlsx") {
-		return path, ""
-	}
-	if _, err := os.Stat(path); err == nil {
-		return path, ""
-	}
-	return path[:at], path[at+1:]
-}
-
-func openWorkbook(ctx context.Context, f *file.File, sheet, topic string) (w *workbook, err error) {
-	w = &workbook{path: f.Path}
-	defer func() {
-		if err != nil {
-			w = nil
-		}
-	}()
+// openWorkbook opens the sheet that is wanted or, if none is, the one that has a table or is on the topic.
+func (t *Table) openWorkbook(archive, sheet, topic string) (err error) {
+	w := &workbook{path: t.Path}
 	defer w.survive(&err)
-	if size, ok := f.UnpackedSize(); ok && size > unpackedLimit {
-		return nil, fmt.Errorf("%s unpacks to more than the limit of %d MiB; save the table as CSV", f.Path, unpackedLimit>>20)
+	if unpackedSize(archive) > unpackedLimit {
+		return fmt.Errorf("%s unpacks to more than the limit of %d MiB; save the table as CSV", w.path, unpackedLimit>>20)
 	}
 	// Equal limits keep excelize from unpacking into temporary files.
-	w.file, err = excelize.OpenReader(f.Bytes(ctx), excelize.Options{UnzipSizeLimit: unpackedLimit, UnzipXMLSizeLimit: unpackedLimit})
+	w.file, err = excelize.OpenReader(strings.NewReader(archive), excelize.Options{UnzipSizeLimit: unpackedLimit, UnzipXMLSizeLimit: unpackedLimit})
 	if errors.Is(err, io.EOF) || err == nil && len(w.file.GetSheetList()) == 0 {
-		return nil, fmt.Errorf("%s is a zip archive but not an xlsx workbook; save the table as xlsx or CSV", f.Path)
+		return fmt.Errorf("%s is a zip archive but not an xlsx workbook; save the table as xlsx or CSV", w.path)
 	} else if err != nil {
-		return nil, w.damaged(err)
+		return w.damaged(err)
 	}
 	w.file.Pkg.Range(func(_, part any) bool {
 		content, _ := part.([]byte)
@@ -74,7 +56,19 @@ func openWorkbook(ctx context.Context, f *file.File, sheet, topic string) (w *wo
 		return true
 	})
 	w.findPercentStyles()
-	return w, w.chooseSheet(ctx, sheet, topic)
+	w.sheet, err = w.chooseSheet(sheet, topic)
+	t.book, t.Sheet = w, w.sheet
+	return err
+}
+
+// unpackedSize returns the size that a zip archive declares for its contents, or 0 if it is damaged.
+func unpackedSize(archive string) (size float64) {
+	if parts, err := zip.NewReader(strings.NewReader(archive), int64(len(archive))); err == nil {
+		for _, part := range parts.File {
+			size += float64(part.UncompressedSize64)
+		}
+	}
+	return size
 }
 
 // hasDoubtfulText searches a part of the archive for text shaped like 1.234. Asking excelize
@@ -93,72 +87,52 @@ func (w *workbook) isText(line, column int) bool {
 	return kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString
 }
 
-func (w *workbook) chooseSheet(ctx context.Context, wanted, topic string) error {
+func (w *workbook) chooseSheet(wanted, topic string) (string, error) {
 	sheets := w.file.GetSheetList()
-	if wanted != "" {
-		at := slices.IndexFunc(sheets, func(sheet string) bool { return cell.Fold(sheet) == cell.Fold(wanted) })
-		if at < 0 {
-			return fmt.Errorf("%s has no sheet %q; it has %s", w.path, wanted, cell.List(sheets))
-		}
-		w.sheet = sheets[at]
-		return nil
+	if at := slices.IndexFunc(sheets, func(sheet string) bool { return cell.Fold(sheet) == cell.Fold(wanted) }); at >= 0 {
+		return sheets[at], nil
+	} else if wanted != "" {
+		return "", fmt.Errorf("%s has no sheet %q; it has %s", w.path, wanted, cell.List(sheets))
 	}
-	choices := sheets
-	if len(sheets) > 1 {
-		choices = slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return !w.showsTable(ctx, sheet) })
-	}
+	choices := slices.DeleteFunc(slices.Clone(sheets), func(sheet string) bool { return len(sheets) > 1 && !w.showsTable(sheet) })
 	onTopic := slices.DeleteFunc(slices.Clone(choices), func(sheet string) bool { return !strings.HasPrefix(cell.Fold(sheet), topic) })
 	switch {
 	case len(onTopic) == 1:
-		w.sheet = onTopic[0]
+		return onTopic[0], nil
 	case len(choices) > 1:
-		return fmt.Errorf("%s has the sheets %s; choose one with --sheet, or write the path as %q", w.path, cell.List(choices), w.path+"#"+choices[0])
-	default:
-		w.sheet = append(choices, sheets[0])[0]
+		return "", fmt.Errorf("%s has the sheets %s; choose one with --sheet, or write the path as %q", w.path, cell.List(choices), w.path+"#"+choices[0])
 	}
-	return ctx.Err()
+	return append(choices, sheets[0])[0], nil
 }
 
 // showsTable reports whether a sheet is visible and has, near the top, a row of a table: not just notes.
-func (w *workbook) showsTable(ctx context.Context, sheet string) bool {
+func (w *workbook) showsTable(sheet string) (shows bool) {
 	if visible, err := w.file.GetSheetVisible(sheet); err != nil || !visible {
 		return false
 	}
-	next, err := (&workbook{path: w.path, file: w.file, sheet: sheet}).rows(ctx)
-	for seen := 0; err == nil && seen < HeadRows; {
-		var row Row
-		row, err = next()
-		if row.Filled() > 1 {
-			return true
+	notes := 0
+	_ = (&workbook{path: w.path, file: w.file, sheet: sheet}).eachRow(func(row Row) error { // A damaged sheet shows none.
+		shows, notes = row.Filled() > 1, notes+row.Filled()
+		if shows || notes >= HeadRows {
+			return io.EOF
 		}
-		seen += row.Filled()
-	}
-	return false
+		return nil
+	})
+	return shows
 }
 
-func (w *workbook) rows(ctx context.Context) (next func() (Row, error), err error) {
+// eachRow visits the rows of the sheet, until visit fails.
+func (w *workbook) eachRow(visit func(Row) error) (err error) {
 	defer w.survive(&err)
 	rows, err := w.file.Rows(w.sheet)
 	if err != nil {
-		return nil, w.damaged(err)
+		return w.damaged(err)
 	}
-	line := 0
-	return func() (row Row, err error) {
-		defer w.survive(&err)
-		if err := ctx.Err(); err != nil {
-			return Row{}, err
-		}
-		if !rows.Next() {
-			if err := rows.Error(); err != nil {
-				return Row{}, w.damaged(err)
-			}
-			return Row{}, io.EOF
-		}
+	for line := 1; rows.Next(); line++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
-			return Row{}, w.damaged(err)
+			return w.damaged(err)
 		}
-		line++
 		for i, text := range cells {
 			cells[i] = asTyped(text)
 			if w.isUncomputed(text, line, i) {
@@ -167,8 +141,14 @@ func (w *workbook) rows(ctx context.Context) (next func() (Row, error), err erro
 				cells[i] += "0" // A stored number has a decimal point, and now it shows that.
 			}
 		}
-		return Row{line, cells}, nil
-	}, nil
+		if err := visit(Row{line, cells}); err != nil {
+			return err
+		}
+	}
+	if err := rows.Error(); err != nil {
+		return w.damaged(err)
+	}
+	return nil
 }
 
 // asTyped undoes the binary noise with which a workbook stores 22.7 as 22.699999999999999.
@@ -183,8 +163,8 @@ func asTyped(stored string) string {
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }
 
-// SerialOffset is the number of days to add to a date that is stored as a serial number.
-func (t *Table) SerialOffset() int {
+// serialOffset is the number of days to add to a date that is stored as a serial number.
+func (t *Table) serialOffset() int {
 	const daysTo1904 = 1462
 	if t.book != nil {
 		if settings, err := t.book.file.GetWorkbookProps(); err == nil && settings.Date1904 != nil && *settings.Date1904 {
