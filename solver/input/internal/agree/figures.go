@@ -95,7 +95,7 @@ func Count(total, sum float64) bool { return sum != 0 && Within(total, sum, 2*su
 
 // Currencies reports whether two currencies may be the same, as "$" and "CAD" may. One that is not stated may be any.
 func Currencies(a, b string) bool {
-	return a == "" || b == "" || a == b || slices.Contains(cell.Meanings(a), b) || slices.Contains(cell.Meanings(b), a)
+	return a == "" || b == "" || a == b || slices.Contains(cell.Meanings[a], b) || slices.Contains(cell.Meanings[b], a)
 }
 
 // Money is like Currencies, and takes pence for pounds.

@@ -20,17 +20,11 @@ func IsCurrency(word string) bool {
 	if sign := []rune(strings.TrimLeft(word, "USCAHKNZRT")); len(sign) == 1 && unicode.Is(unicode.Sc, sign[0]) {
 		return sign[0] != '¢' && (sign[0] == '$' || string(sign) == word)
 	}
-	return currencyCodes[word]
+	return slices.Contains(currencyCodes, word)
 }
 
 // currencyCodes has each of those words as it stands, and in lower case.
-var currencyCodes = func() map[string]bool {
-	codes := map[string]bool{}
-	for code := range strings.FieldsSeq(currencyWords) {
-		codes[code], codes[strings.ToLower(code)] = true, true
-	}
-	return codes
-}()
+var currencyCodes = strings.Fields(currencyWords + " " + strings.ToLower(currencyWords))
 
 // IsMoneyUnit is like IsCurrency, and also accepts the codes for pence and cents.
 func IsMoneyUnit(word string) bool {
@@ -39,7 +33,7 @@ func IsMoneyUnit(word string) bool {
 
 // Currency returns the code for a sign, unless several currencies share it. Other text is taken for a code.
 func Currency(text string) string {
-	if codes := Meanings(text); len(codes) == 1 {
+	if codes := Meanings[text]; len(codes) == 1 {
 		return codes[0]
 	} else if codes != nil {
 		return text
@@ -47,16 +41,12 @@ func Currency(text string) string {
 	return strings.ToUpper(Name(text))
 }
 
-// Meanings returns the codes for which a sign may stand, or nil.
-func Meanings(sign string) []string {
-	const table = "$ USD CAD AUD NZD HKD SGD TWD MXN;¥ JPY CNY;元 CNY TWD;kr SEK NOK DKK;US$ USD;U$ USD;C$ CAD;CA$ CAD;A$ AUD;AU$ AUD;" +
-		"HK$ HKD;NZ$ NZD;S$ SGD;NT$ TWD;R$ BRL;€ EUR;E EUR;Y JPY;£ GBP;GBp GBX;ZAc ZAC;円 JPY;₹ INR;₩ KRW;zł PLN;Kč CZK;Ft HUF;Fr. CHF;₺ TRY;₪ ILS;₽ RUB"
-	for entry := range strings.SplitSeq(table, ";") {
-		if first, codes, _ := strings.Cut(entry, " "); first == sign {
-			return strings.Fields(codes)
-		}
-	}
-	return nil
+// Meanings has the codes for which each sign may stand.
+var Meanings = map[string][]string{
+	"$": {"USD", "CAD", "AUD", "NZD", "HKD", "SGD", "TWD", "MXN"}, "¥": {"JPY", "CNY"}, "元": {"CNY", "TWD"}, "kr": {"SEK", "NOK", "DKK"},
+	"US$": {"USD"}, "U$": {"USD"}, "C$": {"CAD"}, "CA$": {"CAD"}, "A$": {"AUD"}, "AU$": {"AUD"}, "HK$": {"HKD"}, "NZ$": {"NZD"}, "S$": {"SGD"},
+	"NT$": {"TWD"}, "R$": {"BRL"}, "€": {"EUR"}, "E": {"EUR"}, "Y": {"JPY"}, "£": {"GBP"}, "GBp": {"GBX"}, "ZAc": {"ZAC"}, "円": {"JPY"},
+	"₹": {"INR"}, "₩": {"KRW"}, "zł": {"PLN"}, "Kč": {"CZK"}, "Ft": {"HUF"}, "Fr.": {"CHF"}, "₺": {"TRY"}, "₪": {"ILS"}, "₽": {"RUB"},
 }
 
 // IsCode tells a code such as USD from a sign that several currencies share.

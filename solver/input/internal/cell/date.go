@@ -52,10 +52,7 @@ type Date struct {
 // a price belongs to the day that its exchange wrote.
 func ParseDate(text string) (Date, bool) {
 	const longest = 64
-	if len(text) > longest {
-		return Date{}, false
-	}
-	if !strings.ContainsFunc(text, unicode.IsDigit) {
+	if len(text) > longest || !strings.ContainsFunc(text, unicode.IsDigit) {
 		return Date{}, false
 	}
 	if day, err := time.Parse(time.DateOnly, text); err == nil {
@@ -255,11 +252,7 @@ func isFiller(word string) bool {
 			return true
 		}
 	}
-	switch word {
-	case "t", "st", "nd", "rd", "th", "of", "at", "de":
-		return true
-	}
-	return false
+	return slices.Contains([]string{"t", "st", "nd", "rd", "th", "of", "at", "de"}, word)
 }
 
 func abbreviates(word, name string) bool {

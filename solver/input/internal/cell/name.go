@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
-	"sync"
 	"unicode"
 
 	"github.com/agnivade/levenshtein"
@@ -16,10 +15,6 @@ const formulaStarts = "=+-@\t\r"
 
 // Trim removes the spaces and invisible padding around a cell.
 func Trim(text string) string {
-	isVisible := func(b byte) bool { return ' ' < b && b < unicode.MaxASCII }
-	if text == "" || isVisible(text[0]) && isVisible(text[len(text)-1]) {
-		return text
-	}
 	return strings.TrimFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
 	})
@@ -138,13 +133,11 @@ func Count(n int, noun string) string {
 
 // market matches what vendors put around a ticker to say where it trades. A single letter from A
 // to C is a class of shares, and stays.
-var market = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^[A-Z]+:|(?: [A-Z]{2})? (?i:Equity|Index|Curncy|Comdty)$| U[ANQSW]$|\([A-Z]{1,2}\)$|[._](?:[A-Z]{2}|[a-z]{2}|[D-Z])$`)
-})
+var market = regexp.MustCompile(`^[A-Z]+:|(?: [A-Z]{2})? (?i:Equity|Index|Curncy|Comdty)$| U[ANQSW]$|\([A-Z]{1,2}\)$|[._](?:[A-Z]{2}|[a-z]{2}|[D-Z])$`)
 
 // BareTicker returns "AAPL" for "AAPL US Equity", "AAPL UW", "NASDAQ:AAPL", "AAPL.O" and "U:AAPL(P)".
 func BareTicker(name string) string {
-	return market().ReplaceAllString(name, "")
+	return market.ReplaceAllString(name, "")
 }
 
 var (

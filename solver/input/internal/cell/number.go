@@ -80,9 +80,6 @@ func IsFraction(text string) bool {
 
 // takeUnits reads what stands before and after the digits, and returns the sign.
 func (s *Spelling) takeUnits(before, after string) (sign string, ok bool) {
-	if before == "" && after == "" {
-		return "", true
-	}
 	signs := 0
 	if strings.Contains(before, "(") && strings.Contains(after, ")") {
 		before, after = strings.Replace(before, "(", "", 1), strings.Replace(after, ")", "", 1)
@@ -210,9 +207,6 @@ func NotNumber(text string) error {
 
 // IsMissing reports whether text is one of the usual ways to say that there is no value.
 func IsMissing(text string) bool {
-	if text != "" && isDigit(rune(text[0])) {
-		return false
-	}
 	switch strings.ToLower(text) {
 	case "", "null", "nan", "na", "n/a", "n.a.", "<na>", "none", "nd", ".", "-", "--", "–", "—",
 		"#n/a", "#na", "#nv", "#n/d":

@@ -149,9 +149,6 @@ func (b bars) close(columns []*column, lag int) *column {
 // of ten, as a fund's price, its shares and its net assets are. Otherwise it returns nil.
 func findProduct(columns []*column) []*column {
 	const large = 1000
-	if len(columns) > mostFields {
-		return nil
-	}
 	for _, shares := range filter(columns, func(c *column) bool { return median(c.Numbers()) >= large }) {
 		for _, price := range columns {
 			for _, total := range columns {

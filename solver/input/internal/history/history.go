@@ -82,8 +82,6 @@ func (d *Details) Currency() string { return cmp.Or(d.Currencies...) }
 type series struct {
 	Details
 	quotes []quote
-	// lastCurrency is the latest cell in a column of currencies.
-	lastCurrency string
 }
 
 // Details returns those of each series of the History.

@@ -147,17 +147,14 @@ func (r *reader) readRow(row table.Row) error {
 	return nil
 }
 
-func (r *reader) readDated(row table.Row, when time.Time, b *block) (err error) {
+func (r *reader) readDated(row table.Row, when time.Time, b *block) error {
 	if err := r.checkWidth(row); err != nil {
 		return err
 	}
 	for _, s := range b.sources {
-		target := s.target
-		if target == nil {
-			target, err = r.seriesOf(row, s)
-			if err != nil {
-				return err
-			}
+		target, err := r.seriesOf(row, s)
+		if err != nil {
+			return err
 		}
 		q := quote{second: when.Unix(), adjusted: math.NaN(), plain: math.NaN(), origin: int32(len(r.collector.readings) - 1), line: int32(row.Line)}
 		if r.covers(when) {
@@ -204,30 +201,27 @@ func (r *reader) checkWidth(row table.Row) error {
 	return r.table.CheckWidth(row, r.width)
 }
 
-// seriesOf returns the series that a row of a long table belongs to.
+// seriesOf returns the series that a source's figures in a row belong to. In a long table the row names it.
 func (r *reader) seriesOf(row table.Row, s *source) (*series, error) {
-	name := r.nameIn(row)
-	target, known := r.collector.byName[name]
-	switch {
-	case name == "":
-		return nil, fmt.Errorf("%s: the ticker is empty", r.table.At(row.Line, r.nameColumns[0].index))
-	case name == cell.Uncomputed:
-		return nil, fmt.Errorf("%s: %w", r.table.At(row.Line, r.nameColumns[0].index), cell.ErrUncomputed)
-	case !known || name[0] == '\'': // Otherwise Label would only make a copy.
-		var err error
-		target, err = r.collector.seriesNamed(cell.Label(name))
-		if err != nil {
-			return nil, err
-		}
+	if s.target != nil {
+		return s.target, nil
 	}
-	if !r.fed[target] {
+	name := r.nameIn(row)
+	switch name {
+	case "":
+		return nil, fmt.Errorf("%s: the ticker is empty", r.table.At(row.Line, r.nameColumns[0].index))
+	case cell.Uncomputed:
+		return nil, fmt.Errorf("%s: %w", r.table.At(row.Line, r.nameColumns[0].index), cell.ErrUncomputed)
+	}
+	target, err := r.collector.seriesNamed(cell.Label(name))
+	if err == nil && !r.fed[target] {
 		var aliases []string
 		for _, c := range r.nameColumns[1:] {
 			aliases = append(aliases, cell.Label(row.Cell(c.index)))
 		}
 		r.meet(s, target, aliases)
 	}
-	return target, nil
+	return target, err
 }
 
 // readFigures fills in a quote. With an error it returns the column at fault.
@@ -251,11 +245,8 @@ func (r *reader) readFigures(row table.Row, s *source, target *series, q *quote)
 		q.adjusted = q.plain * multiplier / divisor
 	}
 	r.noteCurrency(target, cell.CurrencyOf(row.Cell(s.main().index)))
-	if s.currency != nil {
-		if text := row.Cell(s.currency.index); !cell.IsMissing(text) && text != target.lastCurrency {
-			target.lastCurrency = text
-			r.noteCurrency(target, cell.Currency(text))
-		}
+	if s.currency != nil && !cell.IsMissing(row.Cell(s.currency.index)) {
+		r.noteCurrency(target, cell.Currency(row.Cell(s.currency.index)))
 	}
 	return nil, nil
 }

@@ -101,14 +101,9 @@ func (r *reconciler) checkRoundTrips() {
 		return
 	}
 	wanted := only(r.Entries, func(e *assets.Entry) bool { return e.Held.Sign() == 0 && e.Weight() > 0 && e.Price != nil })
-	prices := make([]float64, len(wanted))
-	for i, e := range wanted {
-		prices[i] = e.UnitWorth()
-	}
 	for _, sold := range only(r.Entries, func(e *assets.Entry) bool { return e.Held.Sign() != 0 && !e.HasTarget() && !e.IsTargeted }) {
-		price := sold.UnitWorth()
-		for at, bought := range wanted {
-			if agree.Prices(price, prices[at]) == agree.Same && agree.MayBeOneName(sold.Name, bought.Name) {
+		for _, bought := range wanted {
+			if agree.Prices(sold.UnitWorth(), bought.UnitWorth()) == agree.Same && agree.MayBeOneName(sold.Name, bought.Name) {
 				r.Doubt("%s: %.50q, at %v, may be the %.50q at %v of %s, which has no target and would be sold to buy it. If they are one asset, spell them alike; "+
 					"if they are two, give %[4]q a target of 0, or leave it out with %[7]s",
 					bought.Place("name"), bought.Name, bought.Price, sold.Name, sold.Price, sold.Place("name"), exclusion(sold.Name))
