@@ -58,7 +58,7 @@ func (r *request) readPast(ctx context.Context, hasList bool) (p *pastReader, er
 	if err != nil {
 		return p, err
 	}
-	p.Series = p.collector.Details()
+	p.Series = p.collector.Series
 	if dates := p.figures.Dates; len(dates) > 0 {
 		p.End = dates[len(dates)-1]
 	}
@@ -209,7 +209,7 @@ func (d *draft) noteStated(p *pastReader) {
 }
 
 // trackIndex makes the index, which was estimated like any asset, the only target, and forbids buying or shorting it.
-func (d *draft) trackIndex(index *history.Details) {
+func (d *draft) trackIndex(index *history.Series) {
 	if index == nil {
 		return
 	}

@@ -51,7 +51,7 @@ type Entry struct {
 	// Exchange is what one unit of the price's currency is worth in the account's own, or is nil if they are the same.
 	Exchange *solver.Decimal
 	// Past is its series in the history, or nil. HasClose is set if the price is the last of that.
-	Past     *history.Details
+	Past     *history.Series
 	HasClose bool
 
 	// Return and Rate are nil if they are not stated. At most one of them is.

@@ -42,11 +42,6 @@ func (r *reader) wideHint() string {
 	return "; if the columns are fields of one asset, name its price with --price-column"
 }
 
-// A returnScale counts the returns of a table that nothing marks as percentages.
-type returnScale struct {
-	bare, large, losses int
-}
-
 // largeReturn is more than a return typically is, and less than a percentage or a price.
 const largeReturn = 0.5
 

@@ -53,19 +53,20 @@ func (o *Options) covers(when time.Time) bool {
 // A Collector gathers the figures of any number of tables into one history.
 type Collector struct {
 	Options
+	// Series are in the order of those of the History.
+	Series []*Series
 	// Dropped lists the rows and columns that were left out.
 	Dropped []estimate.Drop
 	// Warnings are whole sentences.
 	Warnings []string
 
 	readings []reading
-	series   []*series
-	byName   map[string]*series
+	byName   map[string]*Series
 	count    int
 }
 
-// Details are what the tables say of an asset, apart from the run of its figures.
-type Details struct {
+// A Series is what the tables say of one asset.
+type Series struct {
 	Name string
 	// Close is its last price and Date the day of that, or both are zero.
 	Close float64
@@ -74,23 +75,12 @@ type Details struct {
 	Aliases, Currencies []string
 	// IsIndex is set if its only prices are the levels of a total return index.
 	IsIndex bool
-}
 
-// Currency returns that of the prices, or "" if none is stated.
-func (d *Details) Currency() string { return cmp.Or(d.Currencies...) }
-
-type series struct {
-	Details
 	quotes []quote
 }
 
-// Details returns those of each series of the History.
-func (c *Collector) Details() (all []*Details) {
-	for _, s := range c.series {
-		all = append(all, &s.Details)
-	}
-	return all
-}
+// Currency returns that of the prices, or "" if none is stated.
+func (s *Series) Currency() string { return cmp.Or(s.Currencies...) }
 
 // A quote is what one row says about one asset. A price that it lacks is NaN, and a return counts as plain.
 type quote struct {
@@ -104,18 +94,18 @@ func (q quote) isEmpty() bool { return math.IsNaN(q.adjusted) && math.IsNaN(q.pl
 
 func (q quote) day() int64 { return int64(math.Floor(float64(q.second) / secondsInDay)) }
 
-func (c *Collector) seriesNamed(name string) (*series, error) {
+func (c *Collector) seriesNamed(name string) (*Series, error) {
 	if s, ok := c.byName[name]; ok {
 		return s, nil
 	}
-	if len(c.series) == seriesLimit {
+	if len(c.Series) == seriesLimit {
 		return nil, fmt.Errorf("%v: the history has more tickers than the limit of %d", c.readings[len(c.readings)-1].origin, seriesLimit)
 	}
 	if c.byName == nil {
-		c.byName = map[string]*series{}
+		c.byName = map[string]*Series{}
 	}
-	s := &series{Details: Details{Name: name}}
-	c.series, c.byName[name] = append(c.series, s), s
+	s := &Series{Name: name}
+	c.Series, c.byName[name] = append(c.Series, s), s
 	return s, nil
 }
 
@@ -127,7 +117,7 @@ func (c *Collector) drop(what, why string) {
 func (c *Collector) History(ctx context.Context) (*estimate.History, error) {
 	positions := map[int64]int{}
 	var repeats, earlier int
-	for _, s := range c.series {
+	for _, s := range c.Series {
 		r, e, err := c.oneADay(s)
 		err = cmp.Or(err, ctx.Err())
 		if err != nil {
@@ -144,15 +134,15 @@ func (c *Collector) History(ctx context.Context) (*estimate.History, error) {
 	if earlier > 0 {
 		c.drop(cell.Count(earlier, "price"), "only the last price of each day is used")
 	}
-	if len(positions) > priceLimit/max(len(c.series), 1) {
-		return nil, fmt.Errorf("the history has %d tickers on %d dates; the limit is %d prices", len(c.series), len(positions), priceLimit)
+	if len(positions) > priceLimit/max(len(c.Series), 1) {
+		return nil, fmt.Errorf("the history has %d tickers on %d dates; the limit is %d prices", len(c.Series), len(positions), priceLimit)
 	}
 	history := &estimate.History{}
 	for i, day := range slices.Sorted(maps.Keys(positions)) {
 		positions[day] = i
 		history.Dates = append(history.Dates, time.Unix(day*secondsInDay, 0).UTC())
 	}
-	for _, s := range c.series {
+	for _, s := range c.Series {
 		aligned := s.align(positions)
 		if c.Returns {
 			aligned.Returns, aligned.Close = aligned.Close, nil
@@ -180,7 +170,7 @@ func lastClose(series estimate.Series, dates []time.Time) (float64, time.Time) {
 }
 
 // oneADay sorts the quotes of a series and keeps the last of each day. It counts those left out.
-func (c *Collector) oneADay(s *series) (repeats, earlier int, err error) {
+func (c *Collector) oneADay(s *Series) (repeats, earlier int, err error) {
 	if n := len(s.quotes); n > 0 && s.quotes[0].second > s.quotes[n-1].second {
 		slices.Reverse(s.quotes)
 	}
@@ -220,7 +210,7 @@ func either(price, otherwise float64) float64 {
 	return price
 }
 
-func (c *Collector) conflict(s *series, first, second quote, a, b float64) error {
+func (c *Collector) conflict(s *Series, first, second quote, a, b float64) error {
 	hint := ""
 	if first.origin == second.origin {
 		hint = "; if the rows are of different assets, name the column that tells them apart with --name-column"
@@ -229,7 +219,7 @@ func (c *Collector) conflict(s *series, first, second quote, a, b float64) error
 		c.Noun(), time.Unix(second.second, 0).UTC().Format(time.DateOnly), b, a, c.readings[first.origin].origin.At(int(first.line), none), hint)
 }
 
-func (s *series) align(positions map[int64]int) estimate.Series {
+func (s *Series) align(positions map[int64]int) estimate.Series {
 	aligned := estimate.Series{Name: s.Name}
 	set := func(prices *[]float64, at int, price float64) {
 		if math.IsNaN(price) {
@@ -251,7 +241,7 @@ func (s *series) align(positions map[int64]int) estimate.Series {
 // checkSpelling refuses two spellings of one ticker, which would split its history.
 func (c *Collector) checkSpelling() error {
 	spellings := map[string]string{}
-	for _, s := range c.series {
+	for _, s := range c.Series {
 		folded := agree.Stem(s.Name)
 		if first, seen := spellings[folded]; seen {
 			return fmt.Errorf("the history has the tickers %.50q and %.50q; spell them alike, or tell them apart by more than that", first, s.Name)

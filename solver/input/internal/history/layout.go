@@ -67,7 +67,7 @@ func findLayout(t *table.Table, options Options) (*layout, error) {
 		return nil, err
 	}
 	if len(l.sources) == 0 {
-		return nil, fmt.Errorf("%s: the history has dates but no column of %ss", l.at(nil), l.Noun())
+		return nil, l.noFigures(nil, "")
 	}
 	return l, nil
 }

@@ -24,10 +24,11 @@ type reader struct {
 	dates     *table.DateReader
 	blocks    []*block
 	// fed are the series that the table has given figures to.
-	fed map[*series]bool
+	fed map[*Series]bool
 	// blank are the columns that have shown neither a heading nor a cell so far.
 	blank []*column
-	returnScale
+	// bare counts the returns that nothing marks as percentages, and large and losses count some of those.
+	bare, large, losses int
 }
 
 // A block is the sources that share a column of dates.
@@ -47,7 +48,7 @@ func (c *Collector) Add(t *table.Table) error {
 	}
 	c.readings = append(c.readings, reading{origin: t.Origin})
 	c.Dropped, c.Warnings = append(c.Dropped, l.dropped...), append(c.Warnings, l.warnings...)
-	r := &reader{layout: l, collector: c, dates: t.Dates(l.dateColumns...), fed: map[*series]bool{}}
+	r := &reader{layout: l, collector: c, dates: t.Dates(l.dateColumns...), fed: map[*Series]bool{}}
 	r.blank = filter(l.columns, func(c *column) bool { return c.content == noContent && c.name == "" && c.field.Text == "" })
 	if err := r.findTargets(); err != nil {
 		return err
@@ -110,14 +111,14 @@ func (r *reader) findTargets() (err error) {
 }
 
 // meet notes what the header says of a series.
-func (r *reader) meet(s *source, target *series, aliases []string) {
+func (r *reader) meet(s *source, target *Series, aliases []string) {
 	r.fed[target] = true
 	target.Aliases = append(target.Aliases, aliases...)
 	target.IsIndex = heading.ReturnIndices.Has(s.main().field)
 	r.noteCurrency(target, s.main().currency)
 }
 
-func (r *reader) noteCurrency(target *series, currency string) {
+func (r *reader) noteCurrency(target *Series, currency string) {
 	if currency != "" && !r.Returns && !slices.Contains(target.Currencies, currency) && len(target.Currencies) < mostFields {
 		target.Currencies = append(target.Currencies, strings.Clone(currency))
 	}
@@ -202,7 +203,7 @@ func (r *reader) checkWidth(row table.Row) error {
 }
 
 // seriesOf returns the series that a source's figures in a row belong to. In a long table the row names it.
-func (r *reader) seriesOf(row table.Row, s *source) (*series, error) {
+func (r *reader) seriesOf(row table.Row, s *source) (*Series, error) {
 	if s.target != nil {
 		return s.target, nil
 	}
@@ -225,7 +226,7 @@ func (r *reader) seriesOf(row table.Row, s *source) (*series, error) {
 }
 
 // readFigures fills in a quote. With an error it returns the column at fault.
-func (r *reader) readFigures(row table.Row, s *source, target *series, q *quote) (_ *column, err error) {
+func (r *reader) readFigures(row table.Row, s *source, target *Series, q *quote) (_ *column, err error) {
 	if r.Returns {
 		q.plain, err = r.rate(row, s.plain)
 		return s.plain, err

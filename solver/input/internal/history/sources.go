@@ -21,7 +21,7 @@ type source struct {
 	// plain holds the returns of a history of returns.
 	adjusted, plain, divisor, multiplier, currency *column
 	// target is nil in a long table.
-	target *series
+	target *Series
 }
 
 // main is the column that gives the price to buy at.

@@ -18,7 +18,7 @@ const staleDays = 10
 
 // A History is what the histories of prices or of returns say of each series.
 type History struct {
-	Series []*history.Details
+	Series []*history.Series
 	// Origin names the files, and End is their last day.
 	Origin string
 	End    time.Time
@@ -29,7 +29,7 @@ type History struct {
 	// AddsAssets is set if the series that no list names may be bought too.
 	AddsAssets bool
 	// Tracked is the series of the index to track, or nil. It is always an asset.
-	Tracked *history.Details
+	Tracked *history.Series
 }
 
 // Index finds the series by any of their names. A nil history has none.
@@ -44,7 +44,7 @@ func (h *History) Index() agree.Aliases {
 func (h *History) tracksIndex() bool { return h != nil && h.Tracked != nil }
 
 // seriesOf returns that of an entry, or nil.
-func (r *reconciler) seriesOf(e *assets.Entry) *history.Details {
+func (r *reconciler) seriesOf(e *assets.Entry) *history.Series {
 	if at, ok := r.series.Find(e.Name); ok {
 		return r.files.History.Series[at]
 	}
@@ -57,7 +57,7 @@ func (r *reconciler) takeCloses() {
 	if h == nil {
 		return
 	}
-	check, listed := &closeCheck{reconciler: r}, map[*history.Details]*assets.Entry{}
+	check, listed := &closeCheck{reconciler: r}, map[*history.Series]*assets.Entry{}
 	for _, e := range r.Entries {
 		e.Past = r.seriesOf(e)
 		switch {

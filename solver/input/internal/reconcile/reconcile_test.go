@@ -45,7 +45,7 @@ func TestOneStatementOfEveryFile(t *testing.T) {
 	s, err := Reconcile(Files{
 		Account: list("BRK.B,10,39,,USD", "C,4,100,,CAD", "D,3,100,,USD"),
 		Targets: list("BRK-B,0,,0.4", "NEW,0,7,0.4", "D,0,,0.2"),
-		History: &History{HasPrices: true, Series: []*history.Details{{Name: "BRK.B", Close: 40}}},
+		History: &History{HasPrices: true, Series: []*history.Series{{Name: "BRK.B", Close: 40}}},
 	}, flags)
 	if err != nil {
 		t.Fatal(err)

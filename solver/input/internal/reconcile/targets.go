@@ -191,7 +191,7 @@ func (r *reconciler) exclude() {
 	for _, e := range only(r.excluded, func(e *assets.Entry) bool { return e.Held.Sign() != 0 }) {
 		worth := e.Worth()
 		if series := r.seriesOf(e); e.Price == nil {
-			worth = e.Held.Float64() * cmp.Or(cmp.Or(series, &history.Details{}).Close, math.NaN())
+			worth = e.Held.Float64() * cmp.Or(cmp.Or(series, &history.Series{}).Close, math.NaN())
 		}
 		r.LeftOut = append(r.LeftOut, assets.LeftOut{Label: e.Name, Reason: byExclusion, Currency: e.Currency, Worth: worth, IsOwned: !e.MayRepeat, MayBeOwned: e.MayRepeat})
 	}
