@@ -36,19 +36,7 @@ func (d day) String() string { return d.time().Format(time.DateOnly) }
 
 // days returns the mean length of a period, or 0 if it is not one.
 func (p Period) days() float64 {
-	switch p {
-	case Daily:
-		return 1
-	case Weekly:
-		return 7
-	case Monthly:
-		return daysInYear / 12
-	case Quarterly:
-		return daysInYear / 4
-	case Yearly:
-		return daysInYear
-	}
-	return 0
+	return map[Period]float64{Daily: 1, Weekly: 7, Monthly: daysInYear / 12, Quarterly: daysInYear / 4, Yearly: daysInYear}[p]
 }
 
 // number returns a number that two days share if they are in the same period. Weeks start on Monday.

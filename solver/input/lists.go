@@ -21,7 +21,7 @@ func (r *request) accountFlags() reconcile.Flags {
 	return reconcile.Flags{
 		IsAllocation: r.Allocate, NeedsTargets: r.needsTargets(), Exclude: r.exclusions, Accounts: r.Accounts, Rates: r.rates,
 		Cash: r.values.number("cash"), Budget: r.values.number("budget"), Deposit: r.Deposit, Total: r.Total,
-		NoPrice: r.files.isNone("price"), NoCurrency: r.files.isNone(columns.Currency), MaxShort: r.problem.Terms.MaxShort, NoSell: r.problem.Terms.NoSell,
+		NoPrice: r.files.isNone("price"), NoCurrency: r.files.isNone(columns.Currency), Terms: r.problem.Terms,
 	}
 }
 

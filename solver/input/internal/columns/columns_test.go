@@ -2,8 +2,6 @@ package columns
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -15,16 +13,7 @@ import (
 // open returns the table of some text.
 func open(t *testing.T, text string) *table.Table {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "a.csv")
-	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
-		t.Fatal(err)
-	}
-	f, err := file.Read(t.Context(), path, "")
-	if err != nil {
-		t.Fatal(err)
-	}
-	f.Path = "a.csv"
-	opened, err := table.Open(t.Context(), f, "", table.Options{})
+	opened, err := table.Open(t.Context(), &file.File{Path: "a.csv", Text: text}, "", table.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

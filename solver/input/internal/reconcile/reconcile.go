@@ -36,10 +36,8 @@ type Flags struct {
 	Cash, Budget, Deposit, Total *solver.Decimal
 	// NoPrice and NoCurrency are set if no column of the account is to give those.
 	NoPrice, NoCurrency bool
-	// NoSell is the default of every asset, or nil.
-	NoSell *bool
-	// MaxShort is the default of every asset, or nil.
-	MaxShort *solver.Decimal
+	// Terms are the defaults of every asset.
+	Terms solver.Terms
 }
 
 // usesOwnCash reports whether the budget is to come from the cash that the account shows.

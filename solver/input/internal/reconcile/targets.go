@@ -54,7 +54,7 @@ func (r *reconciler) checkTargets() {
 		r.rescaleTargets(cell.Hundredth)
 	}
 	r.NoteOf(assets.Names(r.CashTargets), "The target of %s is taken as that of the cash, which is whatever the assets' targets leave.")
-	counted := only(all, func(e *assets.Entry) bool { return e.Target.Sign() >= 0 || e.MayShort(r.flags.MaxShort) })
+	counted := only(all, func(e *assets.Entry) bool { return e.Target.Sign() >= 0 || e.MayShort(r.flags.Terms.MaxShort) })
 	total, rounding := sumTargets(counted)
 	message := fmt.Sprintf("%s: the target weights add up to %.6g%%, which is more than the whole budget", place, 100*total)
 	if len(counted) < len(all) {
@@ -163,7 +163,7 @@ func (l *lister) checkClasses() {
 func (r *reconciler) checkSales() {
 	var names []string
 	for _, e := range r.Entries {
-		if e.Held.Sign() != 0 && !e.HasTarget() && !*cmp.Or(e.Terms.NoSell, r.flags.NoSell, new(false)) {
+		if e.Held.Sign() != 0 && !e.HasTarget() && !*cmp.Or(e.Terms.NoSell, r.flags.Terms.NoSell, new(false)) {
 			names = append(names, strconv.Quote(e.Name))
 		}
 	}
