@@ -3,6 +3,7 @@ package covariance
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/intfolio/intfolio/solver"
 	"github.com/intfolio/intfolio/solver/input/internal/agree"
@@ -12,6 +13,25 @@ import (
 
 // OfFactors is the noun of the covariance of a model's factors.
 const OfFactors = "factor covariance"
+
+// none stands for a column or an asset that there is not.
+const none = -1
+
+// A layout says where a table keeps its labels and numbers.
+type layout struct {
+	// header has no cells if the columns have no labels. Its cells stand above their columns.
+	header table.Row
+	// firstLine is the line of the first row of numbers, and firstColumn the first column in use.
+	firstLine, firstColumn int
+	// labelColumn holds the labels of the rows, or is none.
+	labelColumn int
+	// numbered is set if the labels only count the rows and columns.
+	numbered bool
+	// ragged is set for an upper triangle whose rows all start at the left.
+	ragged bool
+}
+
+func (l *layout) hasRowNames() bool { return l.labelColumn != none && !l.numbered }
 
 // A reader puts the rows of a table into a matrix as they stream by. Each row stands for a member: an asset, or else a factor.
 type reader struct {
@@ -107,4 +127,12 @@ func (r *reader) reading(hasLabels bool) string {
 		order = "matched by name"
 	}
 	return fmt.Sprintf("%v: the %s of %s, %s", r.table.Origin, r.noun, cell.Count(len(r.names), r.member), order)
+}
+
+// label reads a cell as a name. numpy.savetxt puts "# " before its header.
+func label(text string, names agree.Index) string {
+	if rest, ok := strings.CutPrefix(text, "# "); ok && !names.Has(text) {
+		text = rest
+	}
+	return cell.Label(text)
 }
