@@ -134,12 +134,12 @@ func flagsFirst(command *cli.Command, args []string) ([]string, error) {
 	return slices.Concat(flags, []string{"--"}, operands, last), checkRepeats(command, flags)
 }
 
-// checkRepeats refuses a second table where the library would silently read only the last, and so lose part of an account.
+// checkRepeats refuses a second table where the library would silently read only the last, and so lose part of an account or of its targets.
 func checkRepeats(command *cli.Command, flags []string) error {
 	given := map[string]string{}
 	for _, word := range flags {
 		name, value, _ := strings.Cut(word, "=")
-		if first, ok := given[name]; ok && first != value && (name == "--sheet" || name == "--assets") {
+		if first, ok := given[name]; ok && first != value && slices.Contains([]string{"--assets", "--targets", "--sheet"}, name) {
 			return &usageError{command.Name, fmt.Sprintf("%s is given twice, as %q and as %q, but only one table is read; put all the rows in one", name, first, value)}
 		}
 		given[name] = value
