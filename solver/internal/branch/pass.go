@@ -77,9 +77,6 @@ func (p *passes) startAgain(bound float64) {
 	p.present.depth = max(share*p.depthOf(p.record.ToBeat()), 1.5*p.depthOf(p.record.Bound))
 }
 
-// skipToLast makes the first pass one for any improvement at all.
-func (p *passes) skipToLast() { p.top, p.present.depth = p.record.Bound, math.Inf(1) }
-
 // begin returns the level of the next pass: the first one, from the chosen depth down, that is not yet proved.
 func (p *passes) begin() *big.Rat {
 	level, deepest := p.record.ToBeat(), p.depthOf(p.record.ToBeat())

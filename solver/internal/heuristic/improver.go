@@ -39,36 +39,23 @@ type turn struct {
 // results do not depend on the machine or on the number of threads.
 type Improver struct {
 	host
-	turns          []*turn
-	neighbourhoods *turn
-	// polished is the last incumbent whose pieces were searched.
-	polished *model.Portfolio
+	turns []*turn
 }
 
 // NewImprover returns one that begins once the tree has made some effort.
-func NewImprover(record *model.Record, search SubSearch, effort int64) *Improver {
+func NewImprover(record *model.Record, effort int64) *Improver {
 	due := float64(effort)
-	neighbourhoods := &turn{method: new(neighbourhoodSearch), due: due}
 	return &Improver{
-		host:           host{record: record, search: search, random: rand.New(rand.NewPCG(1, 2))},
-		turns:          []*turn{neighbourhoods, {method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
-		neighbourhoods: neighbourhoods, polished: record.Incumbent,
+		host:  host{record: record, random: rand.New(rand.NewPCG(1, 2))},
+		turns: []*turn{{method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
 	}
 }
 
 // Step runs the first heuristic whose turn has come, and reports whether there was one.
 func (i *Improver) Step(ctx context.Context, tree Tree) bool {
-	if i.Root != nil && i.Root.Perspective != tree.Root.Perspective {
-		i.neighbourhoods.due, i.neighbourhoods.failures = float64(i.Effort), 0 // The new root is a far better guide.
-	}
 	i.Tree = tree
 	if tree.Effort < narrowPatience && i.record.Gap() < narrowGap {
 		return false
-	}
-	if p := i.record.Incumbent; p != i.polished && i.record.Model.Disjunctive {
-		searchBox(ctx, &i.host, samePieces(i.record.Model, p), polishNodes, false)
-		i.polished = i.record.Incumbent
-		return true
 	}
 	for {
 		switch t := slices.MinFunc(i.turns, func(a, b *turn) int { return cmp.Compare(a.due, b.due) }); {
