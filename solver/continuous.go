@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/parallel"
 	"github.com/intfolio/intfolio/solver/internal/relax"
@@ -167,11 +169,7 @@ func (c *compiled) borderRisk(ctx context.Context) (float64, error) {
 		if err != nil {
 			return 0, err
 		}
-		var total float64
-		for _, weight := range weights {
-			total += weight
-		}
-		if total < 0.99 {
+		if total := floats.Sum(weights); total < 0.99 {
 			return max(0, c.form.Value(weights)) / (total * total), nil
 		}
 	}

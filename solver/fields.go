@@ -20,9 +20,7 @@ func number(place func(*Problem, *Terms) **Decimal) field {
 
 func count(place func(*Problem) **int) field {
 	return field{
-		func(p *Problem, _ *Terms) *Decimal {
-			return convert(*place(p), func(n int) Decimal { return decimalOf(int64(n)) })
-		},
+		func(p *Problem, _ *Terms) *Decimal { return convert(*place(p), decimalOf[int]) },
 		func(p *Problem, _ *Terms, value *Decimal) {
 			*place(p) = convert(value, func(d Decimal) int { return int(wholeOf(&d)) })
 		},
@@ -78,6 +76,6 @@ func unless[T any](absent bool, value *T) *T {
 	return value
 }
 
-func decimalOf(n int64) Decimal { return MustDecimal(strconv.FormatInt(n, 10)) }
+func decimalOf[T int | int64](n T) Decimal { return MustDecimal(strconv.FormatInt(int64(n), 10)) }
 
 func wholeOf(value *Decimal) int64 { return cmp.Or(value, nought).Rat().Num().Int64() }

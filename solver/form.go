@@ -10,7 +10,6 @@ import (
 
 	"github.com/intfolio/intfolio/solver/internal/model"
 	"github.com/intfolio/intfolio/solver/internal/parallel"
-	"github.com/intfolio/intfolio/solver/internal/symmetric"
 )
 
 func formOf(covariance [][]Decimal) *model.Form {
@@ -64,7 +63,7 @@ func certifyMatrix(ctx context.Context, covariance *model.Form, title string) er
 		return err
 	}
 	var eigen mat.EigenSym
-	matrix := mat.NewSymDense(covariance.Size, covariance.Matrix.(*symmetric.Dense).Entries)
+	matrix := mat.NewSymDense(covariance.Size, covariance.Entries())
 	if found, err := abandonable(ctx, func() (bool, error) { return eigen.Factorize(matrix, false), nil }); !found || err != nil {
 		return model.ErrIndefinite
 	}

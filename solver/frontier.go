@@ -29,26 +29,17 @@ const (
 //
 // Points are solved in parallel, each starting from its neighbour's portfolio.
 // Settings.TimeLimit is for the whole call, and is shared among them.
-func Frontier(ctx context.Context, problem *Problem, risks []Decimal, settings Settings) (_ []FrontierPoint, err error) {
-	defer parallel.Recover(&err)
-	ctx, cancel := settings.limit(ctx)
-	defer cancel()
-	if err := problem.validateFrontier(len(risks)); err != nil {
-		return nil, err
-	}
-	risks = slices.Compact(slices.SortedFunc(slices.Values(risks), func(a, b Decimal) int { return a.Rat().Cmp(b.Rat()) }))
-	if risks[0].Sign() < 0 {
-		return nil, topError("risk", "is %v; it is a variance, so it cannot be negative", risks[0])
-	}
-	m, config, err := prepare(ctx, problem, settings)
-	if err != nil {
-		return nil, err
-	}
-	return traceFrontier(ctx, m, config, risks)
+func Frontier(ctx context.Context, problem *Problem, risks []Decimal, settings Settings) ([]FrontierPoint, error) {
+	return traceFrontier(ctx, problem, len(risks), risks, settings)
 }
 
 // SpanFrontier is Frontier at the risks that FrontierRisks chooses, but factors the covariance only once.
-func SpanFrontier(ctx context.Context, problem *Problem, count int, settings Settings) (_ []FrontierPoint, err error) {
+func SpanFrontier(ctx context.Context, problem *Problem, count int, settings Settings) ([]FrontierPoint, error) {
+	return traceFrontier(ctx, problem, count, nil, settings)
+}
+
+// traceFrontier solves a problem at so many risk limits. It chooses them if risks is nil.
+func traceFrontier(ctx context.Context, problem *Problem, count int, risks []Decimal, settings Settings) (_ []FrontierPoint, err error) {
 	defer parallel.Recover(&err)
 	ctx, cancel := settings.limit(ctx)
 	defer cancel()
@@ -56,17 +47,16 @@ func SpanFrontier(ctx context.Context, problem *Problem, count int, settings Set
 		return nil, err
 	}
 	m, config, err := prepare(ctx, problem, settings)
+	if err == nil && risks == nil {
+		risks, err = config.problem.spanRisks(ctx, count, config.border)
+	}
 	if err != nil {
 		return nil, err
 	}
-	risks, err := config.problem.spanRisks(ctx, count, config.border)
-	if err != nil {
-		return nil, err
+	risks = slices.Compact(slices.SortedFunc(slices.Values(risks), func(a, b Decimal) int { return a.Rat().Cmp(b.Rat()) }))
+	if fault := riskFault(risks[0], false); fault != "" {
+		return nil, topError("risk", "%s", fault)
 	}
-	return traceFrontier(ctx, m, config, risks)
-}
-
-func traceFrontier(ctx context.Context, m *model.Model, config config, risks []Decimal) ([]FrontierPoint, error) {
 	if config.Proof {
 		return nil, errors.New("a frontier has no proof file: solve each point with Settings.Proof")
 	}

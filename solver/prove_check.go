@@ -24,18 +24,8 @@ func VerifyProof(ctx context.Context, problem *Problem, file io.Reader, progress
 // forChecker copies a problem as it was stated. The checker knows the defaults itself.
 func (p *Problem) forChecker() *proof.Problem {
 	exact := func(d *Decimal) *big.Rat { return ratOr(d, nil) }
-	least := func(d Decimal, set bool) *big.Rat {
-		if d.Sign() == 0 && !set {
-			return nil
-		}
-		return d.Rat()
-	}
-	count := func(n *int) *big.Rat {
-		if n == nil {
-			return nil
-		}
-		return big.NewRat(int64(*n), 1)
-	}
+	least := func(d Decimal, set bool) *big.Rat { return exact(unless(d.Sign() == 0 && !set, &d)) }
+	count := func(n *int) *big.Rat { return exact(convert(n, decimalOf[int])) }
 	copied := &proof.Problem{
 		Goal: string(p.Goal), Measure: string(p.Measure), KeepRemainder: p.KeepRemainder,
 		Budget: p.Budget.Rat(), Risk: exact(p.Risk), TargetReturn: exact(p.TargetReturn), CashRate: p.CashRate.Rat(),

@@ -72,12 +72,7 @@ func leastEigenvalue(form *model.Form) (float64, error) {
 	if form.Factors != nil && form.Size > model.FewAssets {
 		return slices.Min(form.Factors.Specific), nil
 	}
-	matrix := mat.NewSymDense(form.Size, nil)
-	for i := range form.Size {
-		for j := range i + 1 {
-			matrix.SetSym(i, j, form.At(i, j))
-		}
-	}
+	matrix := mat.NewSymDense(form.Size, form.Entries())
 	var eigen mat.EigenSym
 	if !eigen.Factorize(matrix, false) {
 		return 0, errEigenvalues

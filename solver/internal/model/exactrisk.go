@@ -1,7 +1,6 @@
 package model
 
 import (
-	"math"
 	"math/big"
 	"slices"
 )
@@ -82,7 +81,7 @@ func (f *Form) Exact(x []*big.Rat) *big.Rat { return f.exactValue(inSteps(x)) }
 
 func (f *Form) exactValue(v stepped) *big.Rat {
 	if f.Factors != nil {
-		return add(f.Factors.split(v, f.Factors.exposures(v)))
+		return add(f.Factors.split(v))
 	}
 	var coefficient, term big.Int
 	all, row := powers{}, powers{}
@@ -99,9 +98,24 @@ func (f *Form) exactValue(v stepped) *big.Rat {
 	return mul(all.total(), mul(v.step, v.step))
 }
 
-// exactTimes returns one entry of Q·v, for a covariance.
-func (f *Form) exactTimes(row int, v stepped) float64 {
-	return Float(add(v.dot(f.exact, row), v.dot(transposed(f.exact), row))) / 2
+// exactGradients returns the entries of Q·v for some assets.
+func (f *Form) exactGradients(v stepped, assets []int) (gradients []*big.Rat) {
+	m := f.Factors
+	if m == nil {
+		for _, i := range assets {
+			gradients = append(gradients, quo(add(v.dot(f.exact, i), v.dot(transposed(f.exact), i)), whole(2)))
+		}
+		return gradients
+	}
+	perFactor := inSteps(m.exposures(v))
+	if m.Covariance != nil {
+		perFactor = inSteps(m.Covariance.exactGradients(perFactor, everyOf(m.Count)))
+	}
+	for _, i := range assets {
+		specific := mul(m.Variances[i], mul(new(big.Rat).SetInt(&v.counts[i]), v.step))
+		gradients = append(gradients, add(perFactor.dot(m.Exposures, i), specific))
+	}
+	return gradients
 }
 
 // ExposuresOf returns Xᵀx exactly.
@@ -116,31 +130,16 @@ func (m *FactorModel) exposures(v stepped) []*big.Rat {
 }
 
 // Split returns the two parts of xᵀQx exactly: that of the factors, and that of S.
-func (m *FactorModel) Split(x []*big.Rat) (common, specific *big.Rat) {
-	v := inSteps(x)
-	return m.split(v, m.exposures(v))
-}
+func (m *FactorModel) Split(x []*big.Rat) (common, specific *big.Rat) { return m.split(inSteps(x)) }
 
-func (m *FactorModel) split(v stepped, exposed []*big.Rat) (common, specific *big.Rat) {
-	exposures := inSteps(exposed)
+func (m *FactorModel) split(v stepped) (common, specific *big.Rat) {
+	exposures := inSteps(m.exposures(v))
 	if m.Covariance != nil {
 		common = m.Covariance.exactValue(exposures)
 	} else {
 		common = exposures.weightedSquares(inSteps(slices.Repeat([]*big.Rat{one}, m.Count)))
 	}
 	return common, v.weightedSquares(m.variances)
-}
-
-// pulls returns F times some exposures, rounded once.
-func (m *FactorModel) pulls(exposures []*big.Rat) (pulls []float64) {
-	counted := inSteps(exposures)
-	for a, exposure := range exposures {
-		pulls = append(pulls, Float(exposure))
-		if m.Covariance != nil {
-			pulls[a] = m.Covariance.exactTimes(a, counted)
-		}
-	}
-	return pulls
 }
 
 // exactOffset is Lot.Offset in exact arithmetic.
@@ -159,14 +158,8 @@ func (m *Model) offsetLines() stepped {
 	return inSteps(lines)
 }
 
-// A Sum is a number in floating point. Size bounds the terms that were added for it, and so its rounding error.
-type Sum struct{ Value, Size float64 }
-
-func (s Sum) plus(term float64) Sum { return Sum{s.Value + term, s.Size + math.Abs(term)} }
-
-// ExactRisk returns the risk of some lots, and half its slope in the weight of each of some assets. Every
-// sum over the assets is exact, so no digits are lost where holdings hedge each other.
-func (m *Model) ExactRisk(lots []int64, assets []int) (risk float64, gradients []Sum) {
+// offsetsAt is Offsets in exact arithmetic.
+func (m *Model) offsetsAt(lots []int64) stepped {
 	lines := m.exactOffsets()
 	v := stepped{counts: make([]big.Int, len(lots)), step: lines.step}
 	var term, count big.Int
@@ -175,23 +168,14 @@ func (m *Model) ExactRisk(lots []int64, assets []int) (risk float64, gradients [
 			v.used = append(v.used, i)
 		}
 	}
-	factors := m.Form.Factors
-	if factors == nil {
-		for _, i := range assets {
-			gradients = append(gradients, Sum{}.plus(m.Form.exactTimes(i, v)))
-		}
-		return Float(m.Form.exactValue(v)), gradients
-	}
-	exposures := factors.exposures(v)
-	pulls := factors.pulls(exposures)
-	for _, i := range assets {
-		gradient := Sum{}.plus(factors.Matrix.Diagonal[i] * m.Lots[i].Offset(lots[i]))
-		for a, pull := range pulls {
-			gradient = gradient.plus(factors.Columns[a][i] * pull)
-		}
-		gradients = append(gradients, gradient)
-	}
-	return Float(add(factors.split(v, exposures))), gradients
+	return v
+}
+
+// ExactRisk returns the risk of some lots, and half its slope in the weight of each of some assets. Every
+// sum is exact, so no digits are lost where holdings hedge each other.
+func (m *Model) ExactRisk(lots []int64, assets []int) (risk *big.Rat, gradients []*big.Rat) {
+	v := m.offsetsAt(lots)
+	return m.Form.exactValue(v), m.Form.exactGradients(v, assets)
 }
 
 // ExactTerms returns about how many products ExactRisk takes, for so many rows of Q and so many assets that

@@ -79,7 +79,7 @@ func floatBelow(x *big.Rat) float64 {
 // again by loadings of the sign −1, and allows for those in Specific. It reports whether it could factor F.
 func (m *FactorModel) rotate() bool {
 	f, k, n := m.Covariance, m.Count, len(m.Variances)
-	factor := slices.Clone(f.Matrix.Dense(everyOf(k)).Entries)
+	factor := slices.Clone(f.Entries())
 	var relativeRidge float64
 	for a, entry := range f.Plain.Entries {
 		factor[a*k+a] -= entry

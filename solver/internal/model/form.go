@@ -63,6 +63,9 @@ func (f *Form) setScale() {
 // At returns one entry.
 func (f *Form) At(i, j int) float64 { return f.Matrix.At(i, j) }
 
+// Entries returns the whole matrix, row by row. The caller must not change it.
+func (f *Form) Entries() []float64 { return f.Matrix.Dense(everyOf(f.Size)).Entries }
+
 // Riskless reports whether an asset's whole row is zero.
 func (f *Form) Riskless(i int) bool { return f.riskless[i] }
 

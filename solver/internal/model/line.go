@@ -9,12 +9,8 @@ type Line struct{ Start, Slope *big.Rat }
 // any one piece. On a wider range it leaves out each feature that is not linear there, which
 // errs toward obeying the row.
 func (m *Model) Line(row, i int, lower, upper int64) Line {
-	r, asset, size := &m.Rows[row], &m.Assets[i], m.Assets[i].Unit()
-	from, to := m.Holding(i, lower), m.Holding(i, upper)
-	slope := zero
-	if r.perShare != nil {
-		slope = or(r.perShare[i], zero)
-	}
+	asset, from, to := &m.Assets[i], m.Holding(i, lower), m.Holding(i, upper)
+	slope, rates := m.Rates(row, i)
 	start := mul(slope, from)
 	// bend adds rate·|shares − middle|, where the whole range is on one side of the middle.
 	bend := func(rate, middle *big.Rat) {
@@ -25,19 +21,16 @@ func (m *Model) Line(row, i int, lower, upper int64) Line {
 			start, slope = add(start, mul(rate, sub(from, middle))), add(slope, rate)
 		}
 	}
-	trade, turnover, short := asset.rates(r.factors)
-	bend(turnover, asset.Held)
+	bend(rates[Turnover], asset.Held)
 	if from.Sign() < 0 {
-		bend(short, zero)
+		bend(rates[Short], zero)
 	}
-	rest := m.Lots[i].Rest
-	if rest[Trade] < lower || upper < rest[Trade] {
-		start = add(start, trade)
+	for count, rest := range m.Lots[i].Rest {
+		if rest < lower || upper < rest {
+			start = add(start, rates[count])
+		}
 	}
-	if rest[Position] < lower || upper < rest[Position] {
-		start = add(start, or(r.factors[Position], zero))
-	}
-	return Line{start, mul(slope, size)}
+	return Line{start, mul(slope, asset.Unit())}
 }
 
 // Lines returns a rising line that is at most what an asset adds to BudgetRow, and a line that

@@ -32,30 +32,27 @@ func (r *Record) Unbeaten(box Box) bool {
 	if m.Goal != GreatestSharpe || best == nil || best.Account == nil || best.Score.Sign() <= 0 {
 		return false
 	}
-	u := make([]*big.Rat, len(m.Lots))
-	for i := range u {
-		u[i] = m.exactOffset(i, best.Lots[i])
-	}
-	perRisk := quo(sub(best.Account.Return, m.Interest()), best.Account.Risk)
 	var used []int
-	for i := range u {
-		lower, upper, g := box.Lower[i], box.Upper[i], zero
-		if lower < upper || u[i].Sign() != 0 || m.exactOffset(i, lower).Sign() != 0 {
-			used, g = append(used, i), mul(perRisk, m.Form.exactGradient(u, i))
+	for i, lots := range best.Lots {
+		if box.Lower[i] < box.Upper[i] || m.exactOffset(i, lots).Sign() != 0 || m.exactOffset(i, box.Lower[i]).Sign() != 0 {
+			used = append(used, i)
 		}
+	}
+	if len(used) > FewAssets {
+		return false
+	}
+	g, perRisk := slices.Repeat([]*big.Rat{zero}, len(m.Lots)), quo(sub(best.Account.Return, m.Interest()), best.Account.Risk)
+	for at, gradient := range m.Form.exactGradients(m.offsetsAt(best.Lots), used) {
+		g[used[at]] = mul(perRisk, gradient)
+	}
+	for i := range g {
+		lower, upper := box.Lower[i], box.Upper[i]
 		gain := m.Line(ReturnRow, i, lower, upper)
 		for _, end := range []int64{lower, upper} {
-			if add(gain.Start, mul(gain.Slope, whole(end-lower))).Cmp(mul(g, m.exactOffset(i, end))) > 0 {
+			if add(gain.Start, mul(gain.Slope, whole(end-lower))).Cmp(mul(g[i], m.exactOffset(i, end))) > 0 {
 				return false
 			}
 		}
 	}
-	return len(used) <= FewAssets && m.Form.SafelyDefiniteOn(used)
-}
-
-// exactGradient returns one entry of Q·x. The difference of two values gives that, since the form is quadratic.
-func (f *Form) exactGradient(x []*big.Rat, i int) *big.Rat {
-	above, below := slices.Clone(x), slices.Clone(x)
-	above[i], below[i] = add(x[i], one), sub(x[i], one)
-	return quo(sub(f.Exact(above), f.Exact(below)), whole(4))
+	return m.Form.SafelyDefiniteOn(used)
 }

@@ -14,11 +14,11 @@ func TestExactRiskAgreesWithTheCheck(t *testing.T) {
 	for c := range modeltest.Cases(t, 200) {
 		m, p := c.Model, c.All[len(c.All)/2]
 		risk, gradients := m.ExactRisk(p.Lots, []int{0, 1, 2})
-		if want := model.Float(p.Account.Risk); risk != want {
+		if want := p.Account.Risk; risk.Cmp(want) != 0 {
 			t.Errorf("seed %d: a risk of %v, want %v", c.Seed, risk, want)
 		}
 		for i, want := range m.Form.Times(m.Offsets(p.Lots)) {
-			if got := gradients[i]; math.Abs(got.Value-want) > 1e-13 || got.Size < math.Abs(got.Value) {
+			if got := model.Float(gradients[i]); math.Abs(got-want) > 1e-13 {
 				t.Errorf("seed %d: the gradient of asset %d is %+v, want %v", c.Seed, i, got, want)
 			}
 		}

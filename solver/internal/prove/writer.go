@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"slices"
 	"strconv"
 )
 
@@ -38,6 +39,11 @@ func (f *File) WriteTo(w io.Writer) (written int64, err error) {
 		written += int64(n)
 	}
 	return written, err
+}
+
+// Append returns a file that has the text of f and then that of another, as a file of gzip may.
+func (f *File) Append(other *File) *File {
+	return &File{Leaves: f.Leaves + other.Leaves, Size: f.Size + other.Size, chunks: slices.Concat(f.chunks, other.chunks)}
 }
 
 // A writer puts words in lines, and compresses them.

@@ -81,9 +81,9 @@ func (p *Program) foldRisk(assets []int) {
 
 func (p *Program) foldRiskExactly(assets []int) {
 	risk, gradients := p.Model.ExactRisk(p.Origin.Lots, assets)
-	p.Origin.Risk, p.Origin.RiskSize = risk, math.Abs(risk)
+	p.Origin.Risk, p.Origin.RiskSize = model.Float(risk), math.Abs(model.Float(risk))
 	for v, gradient := range gradients {
-		p.Columns[v].Gradient, p.Columns[v].GradientSize = gradient.Value, gradient.Size
+		p.Columns[v].Gradient, p.Columns[v].GradientSize = model.Float(gradient), math.Abs(model.Float(gradient))
 	}
 }
 

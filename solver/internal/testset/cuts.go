@@ -19,14 +19,39 @@ type cutter struct {
 	fibre *fibre
 	// origin is the fibre's lower bounds, over all the model's assets.
 	origin []int64
-	risk   *quadric
 	// over is the set over which a cut's constant is maximised.
 	over *relax.Relaxation
 }
 
 func (e *Engine) newCutter(f *fibre, over *relax.Relaxation) *cutter {
-	origin := f.origin()
-	return &cutter{Engine: e, fibre: f, origin: origin, risk: newQuadric(e.Record.Model, f.assets, origin), over: over}
+	return &cutter{Engine: e, fibre: f, origin: f.origin(), over: over}
+}
+
+// riskAt returns the risk at y lots above the fibre's lower bounds, and half its gradient. They only
+// place the cuts, so no proof rests on them.
+func (c *cutter) riskAt(y []float64) (risk float64, normal []float64) {
+	m := c.Record.Model
+	offsets := m.Offsets(c.origin)
+	for j, asset := range c.fibre.assets {
+		offsets[asset] += y[j] * m.Lots[asset].Weight
+	}
+	product := m.Form.Times(offsets)
+	for _, asset := range c.fibre.assets {
+		normal = append(normal, product[asset]*m.Lots[asset].Weight)
+	}
+	return floats.Dot(offsets, product), normal
+}
+
+// crossing returns where the half-line from inside through outside has some risk.
+func (c *cutter) crossing(inside, outside []float64, risk float64) []float64 {
+	way := floats.SubTo(make([]float64, len(inside)), outside, inside)
+	start, normal := c.riskAt(inside)
+	end, _ := c.riskAt(outside)
+	// Along the line the risk is start + 2·slope·t + curve·t².
+	slope := floats.Dot(normal, way)
+	curve := end - start - 2*slope
+	t := (math.Sqrt(max(0, slope*slope+curve*(risk-start))) - slope) / curve
+	return floats.AddScaledTo(way, inside, t, way)
 }
 
 // above returns a point of the model as lots above the fibre's lower bounds.
@@ -59,7 +84,7 @@ func (c *cutter) newPolytope(ctx context.Context, maxCuts int, tolerance float64
 		if farthest == nil || c.fibre.cuts() >= maxCuts || !(risk-limit > tolerance) {
 			return risk, ctx.Err()
 		}
-		if added, err := c.cutAt(ctx, c.risk.crossing(inside, farthest, limit)); !added {
+		if added, err := c.cutAt(ctx, c.crossing(inside, farthest, limit)); !added {
 			return risk, err
 		}
 	}
@@ -69,7 +94,7 @@ func (c *cutter) newPolytope(ctx context.Context, maxCuts int, tolerance float64
 // The normal is scaled to sum to 1 in magnitude and rounded to the set number of digits. The
 // cut is valid whatever the normal, because its constant is a proved bound over the region.
 func (c *cutter) cutAt(ctx context.Context, y []float64) (added bool, err error) {
-	normal := c.risk.normal(y)
+	_, normal := c.riskAt(y)
 	scale := math.Pow10(c.Digits) / floats.Norm(normal, 1)
 	if math.IsNaN(scale) || math.IsInf(scale, 0) {
 		return false, nil
@@ -108,11 +133,11 @@ func (c *cutter) maxRisk(ctx context.Context) (farthest []float64, risk float64)
 				break
 			}
 			vertex := floats.ScaleTo(make([]float64, len(direction)), reach, program.X())
-			here := c.risk.at(vertex)
+			here, normal := c.riskAt(vertex)
 			if here <= last {
 				break
 			}
-			last, direction = here, c.risk.normal(vertex)
+			last, direction = here, normal
 			if farthest == nil || here > risk {
 				farthest, risk = vertex, here
 			}
