@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -142,12 +141,4 @@ func parseAmount(text string) (solver.Decimal, error) {
 func parseFloat(text string) (float64, error) {
 	number, err := parseAmount(text)
 	return number.Float64(), err
-}
-
-// parseMoney reads a sum of money. A percentage would silently be a hundredth of one.
-func parseMoney(text string) (solver.Decimal, error) {
-	if strings.Contains(text, "%") {
-		return solver.Decimal{}, errors.New("this is a sum of money, not a percentage")
-	}
-	return input.ParseNumber(text)
 }

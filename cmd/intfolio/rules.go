@@ -98,6 +98,23 @@ func readOverrides(r *flagReader) input.Overrides {
 	return overrides
 }
 
+// These read numbers that are no share of anything. A percentage would silently be a hundredth of what was meant.
+var (
+	parseMoney = withoutPercent("this is a sum of money, not a percentage")
+	parseRisk  = withoutPercent("a risk is a variance, not a percentage; is NUMBER a volatility? That has its own flag")
+	parsePlain = withoutPercent("NUMBER is a percentage, but it must be a plain number")
+)
+
+// withoutPercent returns a parser that refuses a percentage with a message, in which NUMBER stands for it.
+func withoutPercent(message string) func(string) (solver.Decimal, error) {
+	return func(text string) (solver.Decimal, error) {
+		if strings.Contains(text, "%") {
+			return solver.Decimal{}, errors.New(strings.ReplaceAll(message, "NUMBER", text))
+		}
+		return input.ParseNumber(text)
+	}
+}
+
 var parsers = map[solver.Unit]func(string) (solver.Decimal, error){
 	solver.UnitMoney: parseMoney, solver.UnitShare: input.ParseNumber, solver.UnitRisk: parseRisk, solver.UnitNumber: parsePlain,
 	solver.UnitCount: func(text string) (solver.Decimal, error) {
@@ -107,22 +124,6 @@ var parsers = map[solver.Unit]func(string) (solver.Decimal, error){
 	solver.UnitSwitch: func(text string) (solver.Decimal, error) {
 		return solver.ParseDecimal(map[string]string{"true": "1", "false": "0"}[text])
 	},
-}
-
-// parseRisk reads a variance. Whoever writes a percentage means a volatility.
-func parseRisk(text string) (solver.Decimal, error) {
-	if strings.Contains(text, "%") {
-		return solver.Decimal{}, fmt.Errorf("a risk is a variance, not a percentage; is %s a volatility? That has its own flag", text)
-	}
-	return input.ParseNumber(text)
-}
-
-// parsePlain reads a number that is no share of anything.
-func parsePlain(text string) (solver.Decimal, error) {
-	if strings.Contains(text, "%") {
-		return solver.Decimal{}, fmt.Errorf("%s is a percentage, but it must be a plain number", text)
-	}
-	return input.ParseNumber(text)
 }
 
 // readNamed reads a flag that may be given once for each name.

@@ -33,10 +33,8 @@ type pass struct {
 func topOf(ctx context.Context, record *model.Record, root *relax.Relaxation) *big.Rat {
 	m := record.Model
 	if !m.TradeOff.Curved {
-		if record.Incumbent != nil {
-			// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
-			root.Under(record.Cutoff()).ContinuousOptimum(ctx).Prove(record)
-		}
+		// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
+		root.Under(record.Cutoff()).ContinuousOptimum(ctx).Prove(record)
 		return record.Bound
 	}
 	plain := root.Rebuild(ctx, root.PlainPlan()).Under(m.Limits())

@@ -20,16 +20,11 @@ type beam struct {
 	// pulls has, for each row, how far its expected value moves with each asset's innovation: the distance
 	// of that asset from what was expected of it, in standard deviations.
 	pulls [][]float64
-	// reach has, for each row, the range that the assets still to come can add to it.
-	reach []model.Range
-	// spare has the vectors of partial portfolios that were given up.
-	spare [][]float64
 }
 
 // A partial portfolio has whole lots of a gaussian's last assets.
 type partial struct {
-	// vector has how far each of those is from the gaussian's mean, then the expected value of each row, and
-	// then the part of each row that is decided.
+	// vector has how far each of those is from the gaussian's mean, and then the expected value of each row.
 	vector []float64
 	// energy is the least that the other assets can make of it, as far as the gaussian knows.
 	energy float64
@@ -80,8 +75,7 @@ func newBeam(g *gaussian) *beam {
 		}
 		b.pulls, first.vector = append(b.pulls, pulls), append(first.vector, floats.Dot(row.perLot, g.mean))
 	}
-	first.vector = append(first.vector, make([]float64, len(g.rows))...)
-	b.partials, b.reach = []partial{first}, make([]model.Range, len(g.rows))
+	b.partials = []partial{first}
 	return b
 }
 
@@ -104,7 +98,7 @@ func (b *beam) extend(v int) {
 	}
 	variances := make([]float64, len(b.rows))
 	for r, pulls := range b.pulls {
-		variances[r], b.reach[r] = floats.Dot(pulls[:v], pulls[:v])+leastRowVariance, b.reachOf(r, v)
+		variances[r] = floats.Dot(pulls[:v], pulls[:v]) + leastRowVariance
 	}
 	b.extensions = b.extensions[:0]
 	for parent := range b.partials {
@@ -124,18 +118,7 @@ func (b *beam) extend(v int) {
 	}
 }
 
-// reachOf returns the range that the assets before v can add to a row.
-func (b *beam) reachOf(r, v int) (reach model.Range) {
-	for earlier, i := range b.assets[:v] {
-		pieces, perLot := b.model.Lots[i].Pieces, b.rows[r].perLot[earlier]
-		first, last := perLot*float64(pieces[0].From-b.start[i]), perLot*float64(pieces[len(pieces)-1].To-b.start[i])
-		reach.Min, reach.Max = reach.Min+min(first, last), reach.Max+max(first, last)
-	}
-	return reach
-}
-
 // penalty returns about minus the logarithm of the chance that an extension can be completed within the rows.
-// It is as good as infinite where the bounds of the assets still to come rule that out.
 func (b *beam) penalty(p *partial, v int, e *extension, variances []float64) (penalty float64) {
 	n := len(b.assets)
 	for r := range b.rows {
@@ -143,10 +126,6 @@ func (b *beam) penalty(p *partial, v int, e *extension, variances []float64) (pe
 		if expected := p.vector[n+r] + b.pulls[r][v]*e.innovation; expected < row.sides.Min || expected > row.sides.Max {
 			excess := max(row.sides.Min-expected, expected-row.sides.Max)
 			penalty += excess * excess / variances[r] / 2
-		}
-		decided := p.vector[n+len(b.rows)+r] + row.perLot[v]*e.x
-		if decided+b.reach[r].Max < row.sides.Min-slightOffset || decided+b.reach[r].Min > row.sides.Max+slightOffset {
-			penalty += 1 / leastRowVariance
 		}
 	}
 	return penalty
@@ -174,36 +153,19 @@ func (b *beam) keep(v int, kept []extension) {
 	for _, e := range kept {
 		children[e.parent]++
 	}
-	for i, count := range children {
-		if count == 0 {
-			b.spare = append(b.spare, b.partials[i].vector)
-		}
-	}
 	next := make([]partial, len(kept))
 	for i, e := range kept {
 		parent := &b.partials[e.parent]
 		vector := parent.vector
 		children[e.parent]--
 		if children[e.parent] > 0 {
-			vector = b.newVector()
-			copy(vector[v:], parent.vector[v:])
+			vector = slices.Clone(vector)
 		}
 		vector[v] = e.x - b.mean[v]
 		for r, pulls := range b.pulls {
 			vector[n+r] += pulls[v] * e.innovation
-			vector[n+len(b.rows)+r] += b.rows[r].perLot[v] * e.x
 		}
 		next[i] = partial{vector, e.energy, addCounts(parent.counts, &b.model.Lots[asset], b.start[asset]+int64(e.x))}
 	}
 	b.partials = next
-}
-
-func (b *beam) newVector() []float64 {
-	last := len(b.spare) - 1
-	if last < 0 {
-		return make([]float64, len(b.assets)+2*len(b.rows))
-	}
-	vector := b.spare[last]
-	b.spare = b.spare[:last]
-	return vector
 }

@@ -40,14 +40,17 @@ type turn struct {
 type Improver struct {
 	host
 	turns []*turn
+	// polished is the last incumbent whose pieces were dived into.
+	polished *model.Portfolio
 }
 
 // NewImprover returns one that begins once the tree has made some effort.
 func NewImprover(record *model.Record, effort int64) *Improver {
 	due := float64(effort)
 	return &Improver{
-		host:  host{record: record, random: rand.New(rand.NewPCG(1, 2))},
-		turns: []*turn{{method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
+		host:     host{record: record, random: rand.New(rand.NewPCG(1, 2))},
+		turns:    []*turn{{method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
+		polished: record.Incumbent,
 	}
 }
 
@@ -56,6 +59,12 @@ func (i *Improver) Step(ctx context.Context, tree Tree) bool {
 	i.Tree = tree
 	if tree.Effort < narrowPatience && i.record.Gap() < narrowGap {
 		return false
+	}
+	// The tree finds any improvement, and may then creep up by a cent at a time. A dive skips most of that way.
+	if p := i.record.Incumbent; p != i.polished && i.record.Model.Disjunctive {
+		diveInto(ctx, samePieces(i.record.Model, p), i.record)
+		i.polished = i.record.Incumbent
+		return true
 	}
 	for {
 		switch t := slices.MinFunc(i.turns, func(a, b *turn) int { return cmp.Compare(a.due, b.due) }); {

@@ -32,6 +32,16 @@ func DiscreteApproximation(ctx context.Context, r *relax.Relaxation, optimum rel
 	dive(ctx, r.Within(ctx, promising(r, optimum)), record)
 }
 
+// diveInto offers the record a portfolio near the continuous optimum of a box, unless nothing there would improve it.
+func diveInto(ctx context.Context, box model.Box, record *model.Record) {
+	r, within := relax.New(ctx, record.Model, box, record.Model.Limits()), *record
+	optimum := r.ContinuousOptimum(ctx)
+	optimum.Prove(&within) // That bound holds only of the box.
+	if !within.Closed() {
+		DiscreteApproximation(ctx, r, optimum, record)
+	}
+}
+
 // promising returns the box with the assets fixed that the last solution leaves alone, but for the diveSpare
 // that would cost least to move. Where a separable risk is interpolated, that is every whole number of lots.
 func promising(r *relax.Relaxation, o relax.Outcome) model.Box {

@@ -131,13 +131,7 @@ func (c *chain) swap(ctx context.Context, l *landscape, lots []float64, sweeps i
 	if c.returned {
 		return best
 	}
-	// The record's bound will hold of this set only, and is not passed on.
-	r := relax.New(ctx, l.model, box, l.model.Limits())
-	optimum := r.ContinuousOptimum(ctx)
-	optimum.Prove(&c.record)
-	if !c.record.Closed() {
-		DiscreteApproximation(ctx, r, optimum, &c.record)
-	}
+	diveInto(ctx, box, &c.record)
 	c.effort += setUpEffort
 	return best
 }

@@ -261,15 +261,11 @@ func (s *swapper) pick(least, temperature float64) entry {
 // swap makes a drop and an entry, unless the bounds then add more than an allowance to their energy.
 func (s *swapper) swap(ctx context.Context, d *drop, e entry, allowance float64) bool {
 	enter := setting{variable: nobody}
-	var by float64
 	if e.state != nobody {
 		to := &s.states[e.state]
 		from, x := s.origin(d, to.variable)
 		landing, _ := s.landing(to, from, x)
-		enter, by = setting{to.variable, e.state, landing, to.lower < landing && landing < to.upper}, landing-x
-	}
-	if s.leastRepair(d, enter.variable, by) > allowance {
-		return false
+		enter = setting{to.variable, e.state, landing, to.lower < landing && landing < to.upper}
 	}
 	most := s.energy + e.change + allowance
 	for _, change := range []setting{d.setting, enter} {
@@ -288,33 +284,4 @@ func (s *swapper) swap(ctx context.Context, d *drop, e entry, allowance float64)
 		s.rebuild(ctx, s.x)
 	}
 	return true
-}
-
-// leastRepair returns about the least that it costs to bring the free variables back within their ranges,
-// after a drop and after another variable has entered by some distance. It spares most refused swaps their work.
-func (s *swapper) leastRepair(d *drop, entering int, by float64) (least float64) {
-	for at, v := range s.free {
-		if v == d.variable {
-			continue
-		}
-		x, row := s.x[v], s.rows[at]
-		var follows float64
-		if entering != nobody {
-			follows = row[entering]
-		}
-		if d.variable != nobody {
-			x -= d.by * s.response[v]
-		}
-		if d.variable != nobody && s.place[d.variable] != notFree && entering != nobody {
-			follows += row[d.variable] * s.response[entering]
-			if entering == d.variable {
-				follows = s.response[v]
-			}
-		}
-		x -= by * follows
-		if excess := s.stateOf(v).clamp(x) - x; excess != 0 {
-			least = max(least, excess*excess/(2*repairDoubt*s.give(v)))
-		}
-	}
-	return least
 }

@@ -71,8 +71,6 @@ const (
 	rebuildAfter = 20
 	// columnBytes is the memory in which each chain keeps columns of a factor model.
 	columnBytes = 12 << 20
-	// The estimated cost of meeting a bound after a swap is divided by repairDoubt, since the new member may help.
-	repairDoubt = 2
 	// pricingWork is the number of multiplications that take as long as pricing one candidate for a swap.
 	pricingWork = 12
 	// unhedgedShare is about the fraction of an asset's rounding risk that the other assets cannot make up for.

@@ -76,9 +76,9 @@ func (c *Certificate) MaximiseDual(ctx context.Context, p *subproblem.Program, b
 			c.Multipliers[row] = -d.perFeature[count]
 		}
 	}
-	point, product := d.pointWith(ctx, y[:len(d.loadings)]), make([]float64, len(d.x))
-	p.Q.Times(product, point)
-	c.Evaluate(point, product, nil)
+	product := make([]float64, len(d.x))
+	p.Q.Times(product, d.x)
+	c.Evaluate(d.x, product, nil)
 	return d.x, solved
 }
 
@@ -97,29 +97,6 @@ func newDual(p *subproblem.Program, box *domain.Domain, diagonal []float64, leas
 		}
 	}
 	return d
-}
-
-// pointWith returns the point nearest to x that has some exposures. The tangent there is that of y.
-func (d *dual) pointWith(ctx context.Context, exposures []float64) []float64 {
-	k, point := len(d.loadings), slices.Clone(d.x)
-	gram, missing := make([]float64, k*k), make([]float64, k)
-	for a, loading := range d.loadings {
-		if ctx.Err() != nil {
-			return point
-		}
-		missing[a] = exposures[a] - floats.Dot(loading, d.x)
-		for b, other := range d.loadings[:a+1] {
-			gram[a*k+b] = floats.Dot(loading, other)
-		}
-		gram[a*k+a] += gramRidge*gram[a*k+a] + math.SmallestNonzeroFloat32
-	}
-	if dense.Cholesky(ctx, gram, k, k) {
-		dense.Solve(gram, missing)
-		for a, loading := range d.loadings {
-			floats.AddScaled(point, missing[a], loading)
-		}
-	}
-	return point
 }
 
 // maximise improves y, leaves the dual evaluated there, and reports whether that is its maximum.

@@ -33,8 +33,6 @@ const (
 	mostTrials           = 24
 	mostKinks            = 2
 	mostFractionalTrials = 8 * mostTrials
-	// gramRidge allows for factors whose loadings depend on each other.
-	gramRidge = 1e-13
 	// metRow is the violation of a row that is overlooked, and noisePerAsset what each asset's rounding adds to that.
 	metRow        = 1e-13
 	noisePerAsset = 1e-15

@@ -83,10 +83,7 @@ func (e *encoder) certify(c *lagrange.Witness) {
 	e.deduce()
 }
 
-func (e *encoder) price(theta float64, multipliers []multiplier) {
-	e.certificate("price", theta, multipliers)
-}
-
+// certificate writes a step that is "price" or "cone".
 func (e *encoder) certificate(step string, theta float64, multipliers []multiplier) {
 	e.text.begin(step)
 	e.text.binary(theta)

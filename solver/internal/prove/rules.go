@@ -85,7 +85,7 @@ func (e *encoder) propagateCardinality(count int) {
 	}
 	price := func() {
 		if !priced {
-			e.price(0, []multiplier{{positionsRow + count, -1}})
+			e.certificate("price", 0, []multiplier{{positionsRow + count, -1}})
 		}
 		priced = true
 	}
@@ -129,7 +129,7 @@ func (e *encoder) limitGain() {
 	if m.Gross > 0 {
 		rate = m.MostGain() / m.Gross
 	}
-	e.price(0, []multiplier{{netRow, 1}, {e.rows.of[m.GrossRow], -rate}})
+	e.certificate("price", 0, []multiplier{{netRow, 1}, {e.rows.of[m.GrossRow], -rate}})
 	e.leaf()
 }
 
@@ -150,6 +150,6 @@ func (e *encoder) closeTie() {
 	}
 	if len(open) > 0 {
 		e.enter(frame{open, make([]float64, len(open))})
-		e.price(1, nil)
+		e.certificate("price", 1, nil)
 	}
 }

@@ -65,8 +65,6 @@ type divider struct {
 	aimed  *model.Portfolio
 	// regions and nodes count the work so far.
 	regions, nodes int64
-	// spare has relaxations whose memory can be used again.
-	spare []*relax.Relaxation
 }
 
 // divide closes a region, which it narrows on the way. P is the plan of a region around it, or nil.
@@ -120,25 +118,13 @@ func (d *divider) divide(ctx context.Context, r *relax.Relaxation, p *plan) erro
 		default:
 			branch, _ = branchrule.Bisect(r)
 		}
-		if err := d.dividePart(ctx, r, p, branch); err != nil {
+		part := r.Clone()
+		part.Domain.Narrow(branch.Part(branch.Up))
+		if err := d.divide(ctx, part, p); err != nil {
 			return err
 		}
 		r.Domain.Narrow(branch.Part(!branch.Up))
 	}
-}
-
-// dividePart closes the more promising part of a branch.
-func (d *divider) dividePart(ctx context.Context, r *relax.Relaxation, p *plan, branch domain.Branch) error {
-	if len(d.spare) == 0 {
-		d.spare = append(d.spare, new(relax.Relaxation))
-	}
-	part := d.spare[len(d.spare)-1]
-	d.spare = d.spare[:len(d.spare)-1]
-	part.CopyFrom(r)
-	part.Domain.Narrow(branch.Part(branch.Up))
-	err := d.divide(ctx, part, p)
-	d.spare = append(d.spare, part)
-	return err
 }
 
 // plan closes a region under a plan of its own. The region has few free assets, or its solution
