@@ -158,16 +158,10 @@ func abs(x *big.Rat) *big.Rat {
 }
 
 func roundDown(x, step *big.Rat) *big.Rat {
-	if x.Sign() == 0 {
-		return x
-	}
 	return mul(new(big.Rat).SetInt(Floor(quo(x, step))), step)
 }
 
 func roundUp(x, step *big.Rat) *big.Rat {
-	if x.Sign() == 0 {
-		return x
-	}
 	return mul(new(big.Rat).SetInt(Ceil(quo(x, step))), step)
 }
 

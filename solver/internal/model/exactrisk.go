@@ -36,15 +36,24 @@ func inSteps(x []*big.Rat) stepped {
 	return v
 }
 
-// dot returns the product of the vector and one row of a table.
+// dot returns the product of the vector and one row of a table. It keeps one sum for each power of ten.
 func (v stepped) dot(table Entries, i int) *big.Rat {
 	var coefficient, term big.Int
-	row := powers{}
+	sums := map[int]*big.Int{}
 	for _, j := range v.used {
-		sum := row.of(table(i, j, &coefficient))
+		exponent := table(i, j, &coefficient)
+		sum := sums[exponent]
+		if sum == nil {
+			sum = new(big.Int)
+			sums[exponent] = sum
+		}
 		sum.Add(sum, term.Mul(&coefficient, &v.counts[j]))
 	}
-	return mul(row.total(), v.step)
+	total := zero
+	for exponent, sum := range sums {
+		total = add(total, mul(new(big.Rat).SetInt(sum), PowerOfTen(exponent)))
+	}
+	return mul(total, v.step)
 }
 
 // weightedSquares returns Σ weightᵢ·vᵢ².
@@ -56,26 +65,6 @@ func (v stepped) weightedSquares(weights stepped) *big.Rat {
 	return mul(mul(new(big.Rat).SetInt(&sum), weights.step), mul(v.step, v.step))
 }
 
-// powers is a sum of decimals, kept as one integer for each power of ten.
-type powers map[int]*big.Int
-
-func (p powers) of(exponent int) *big.Int {
-	sum := p[exponent]
-	if sum == nil {
-		sum = new(big.Int)
-		p[exponent] = sum
-	}
-	return sum
-}
-
-func (p powers) total() *big.Rat {
-	total := zero
-	for exponent, sum := range p {
-		total = add(total, mul(new(big.Rat).SetInt(sum), PowerOfTen(exponent)))
-	}
-	return total
-}
-
 // Exact returns xᵀQx exactly, on the numbers as they were given.
 func (f *Form) Exact(x []*big.Rat) *big.Rat { return f.exactValue(inSteps(x)) }
 
@@ -83,19 +72,11 @@ func (f *Form) exactValue(v stepped) *big.Rat {
 	if f.Factors != nil {
 		return add(f.Factors.split(v))
 	}
-	var coefficient, term big.Int
-	all, row := powers{}, powers{}
+	sum := zero
 	for _, i := range v.used {
-		for _, j := range v.used {
-			sum := row.of(f.exact(i, j, &coefficient))
-			sum.Add(sum, term.Mul(&coefficient, &v.counts[j]))
-		}
-		for exponent, sum := range row {
-			all.of(exponent).Add(all[exponent], term.Mul(sum, &v.counts[i]))
-			sum.SetInt64(0)
-		}
+		sum = add(sum, mul(v.dot(f.exact, i), new(big.Rat).SetInt(&v.counts[i])))
 	}
-	return mul(all.total(), mul(v.step, v.step))
+	return mul(sum, v.step)
 }
 
 // exactGradients returns the entries of Q·v for some assets.

@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/intfolio/intfolio/cmd/intfolio/internal/report"
 )
 
 // Sizes in points.
@@ -140,7 +142,7 @@ func newPanel(c draw.Canvas, title, vertical string, view func(point) plotter.XY
 	face := font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
 	for _, axis := range []*plot.Axis{&axes.X, &axes.Y} {
 		axis.Padding, axis.Label.TextStyle.Font, axis.Tick.Label.Font = 0, face, face
-		axis.Tick.Marker = plot.TickerFunc(roundTicks)
+		axis.Tick.Marker = report.RoundTicks(10, "")
 	}
 	axes.Title.TextStyle.Font, axes.Title.Padding = font.From(face, fontSize+2), margin/2
 	axes.Draw(c)
@@ -151,22 +153,6 @@ func newPanel(c draw.Canvas, title, vertical string, view func(point) plotter.XY
 		place: func(p point) vg.Point { return vg.Point{X: x(view(p).X), Y: y(view(p).Y)} },
 		style: text.Style{Font: face, XAlign: text.XCenter, YAlign: text.YCenter, Handler: plot.DefaultTextHandler},
 	}
-}
-
-// roundTicks labels the multiples of a power of ten, or of twice or five times one.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	const mostTicks = 10
-	step := math.Pow10(int(math.Ceil(math.Log10((high - low) / mostTicks))))
-	for _, part := range []float64{5, 2} {
-		if (high-low)/(step/part) <= mostTicks {
-			step /= part
-			break
-		}
-	}
-	for i := int(math.Ceil(low / step)); float64(i)*step <= high; i++ {
-		ticks = append(ticks, plot.Tick{Value: float64(i) * step, Label: fmt.Sprint(float64(i) * step)})
-	}
-	return ticks
 }
 
 func (p panel) placeAll(points []point) []vg.Point {

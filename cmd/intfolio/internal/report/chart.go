@@ -187,9 +187,9 @@ func newPlot() (*plot.Plot, *plotter.Grid) {
 	return p, grid
 }
 
-// roundTicks marks an axis at multiples of 1, 2 or 5 times a power of ten, in up to
+// RoundTicks marks an axis at multiples of 1, 2 or 5 times a power of ten, in up to
 // the given number of steps. The library's own ticks are as few as two.
-func roundTicks(steps float64, suffix string) plot.Ticker {
+func RoundTicks(steps float64, suffix string) plot.Ticker {
 	return plot.TickerFunc(func(low, high float64) []plot.Tick {
 		least := (high - low) / steps
 		step := math.Pow10(int(math.Floor(math.Log10(least))))

@@ -116,10 +116,10 @@ func (f Frontier) drawPanels(c draw.Canvas, panels []panel) {
 	var left vg.Length
 	for _, panel := range panels {
 		p := f.plot(panel)
-		p.X.Tick.Marker = roundTicks(float64(c.Size().X/50), "%")
+		p.X.Tick.Marker = RoundTicks(float64(c.Size().X/50), "%")
 		if len(plots) > 0 {
 			p.X.Min, p.X.Max = plots[0].X.Min, plots[0].X.Max
-			p.Y.Tick.Marker, p.Y.Scale = roundTicks(6, ""), plot.InvertedScale{Normalizer: plot.LinearScale{}}
+			p.Y.Tick.Marker, p.Y.Scale = RoundTicks(6, ""), plot.InvertedScale{Normalizer: plot.LinearScale{}}
 		}
 		plots, left = append(plots, p), max(left, p.DataCanvas(c).Min.X)
 	}
@@ -133,7 +133,7 @@ func (f Frontier) drawPanels(c draw.Canvas, panels []panel) {
 
 func (f Frontier) plot(panel panel) *plot.Plot {
 	p, _ := newPlot()
-	p.Y.Label.Text, p.Y.Tick.Marker = panel.label, roundTicks(8, "")
+	p.Y.Label.Text, p.Y.Tick.Marker = panel.label, RoundTicks(8, "")
 	if f.BorderRisk > 0 {
 		border := 100 * math.Sqrt(f.BorderRisk)
 		p.X.Min, p.X.Max = border, border

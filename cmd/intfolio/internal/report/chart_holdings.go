@@ -26,7 +26,7 @@ func (s Solution) chart() *chart {
 	}
 	bars := barPlot{
 		label: func(value float64) string { return fixed(value, 1) + "%" },
-		ticks: func(steps float64) plot.Ticker { return roundTicks(steps, "%") },
+		ticks: func(steps float64) plot.Ticker { return RoundTicks(steps, "%") },
 	}
 	if statement.showsTargets() {
 		bars.rows, chart.legend = statement.shiftBars()
