@@ -79,8 +79,8 @@ func repeat(t *testing.T, m method, h *host, runs int) *model.Portfolio {
 	if !m.applies(h) {
 		t.Fatalf("%T does not apply", m)
 	}
-	for range runs {
-		m.run(t.Context(), h)
+	for failures := range runs {
+		m.run(t.Context(), h, failures)
 	}
 	if h.record.Incumbent == nil {
 		t.Fatalf("%T found no portfolio", m)
@@ -237,13 +237,13 @@ func TestEveryMethodEndsOnAnyModel(t *testing.T) {
 	for c := range modeltest.Cases(t, 300) {
 		h := newHost(t, c.Model, 1, false)
 		for range 2 {
-			new(supportSearch).run(t.Context(), h)
+			new(supportSearch).run(t.Context(), h, 0)
 		}
 		DiscreteApproximation(t.Context(), h.Root, h.Root.ContinuousOptimum(t.Context()), h.record)
 		if h.record.Incumbent == nil {
 			h.record.Adopt(c.All[0])
 		}
-		new(rerounding).run(t.Context(), h)
+		new(rerounding).run(t.Context(), h, 0)
 		cases++
 		if h.record.Incumbent.Score.Cmp(c.All[len(c.All)-1].Score) == 0 {
 			optimal++
@@ -264,7 +264,7 @@ func TestAnImproverWaitsItsTurn(t *testing.T) {
 		}
 		return count
 	}
-	if early, due, again := steps(999), steps(1000), steps(1000); early != 0 || due != 1 || again != 0 || h.record.Incumbent == dived {
+	if early, due, again := steps(999), steps(1000), steps(1000); early != 0 || due < 2 || again != 0 || h.record.Incumbent == dived {
 		t.Errorf("it took %d steps too early, %d when they were due, and %d more with no new effort", early, due, again)
 	}
 }

@@ -67,14 +67,6 @@ func (h *host) gather(chains []*chain) (r report) {
 	return r
 }
 
-// waitByGap is the usual wait of a heuristic.
-func (h *host) waitByGap() float64 {
-	if gap := h.record.Gap(); gap < wideGap {
-		return min(chainWait*(wideGap/gap)*(wideGap/gap), mostWait)
-	}
-	return chainWait
-}
-
 func logUniform(random *rand.Rand, least, most float64) float64 {
 	return least * math.Pow(most/least, random.Float64())
 }

@@ -13,9 +13,8 @@ import (
 // A method is an improvement heuristic.
 type method interface {
 	applies(*host) bool
-	run(context.Context, *host) report
-	// wait returns how many times the effort of a run the tree is to make before the next, if that run succeeded.
-	wait(*host) float64
+	// run is told how many of its runs in a row have failed to improve the incumbent.
+	run(ctx context.Context, h *host, failures int) report
 	// firstEffort returns about the effort of its first run.
 	firstEffort(*host) int64
 }
@@ -32,7 +31,8 @@ type turn struct {
 	// due is the tree's effort at which it is next to run.
 	due float64
 	// failures counts the runs since it last improved the incumbent, and repeated sums their reports.
-	failures, repeated float64
+	failures int
+	repeated float64
 }
 
 // An Improver shares a search's effort with the improvement heuristics. It counts work and never time, so its
@@ -89,11 +89,19 @@ func (i *Improver) affords(m method) bool {
 // after each failure, and far less once it keeps coming back to the incumbent.
 func (i *Improver) take(ctx context.Context, t *turn) {
 	before := i.record.Incumbent
-	r := t.run(ctx, &i.host)
+	r := t.run(ctx, &i.host, t.failures)
 	t.failures, t.repeated = t.failures+1, t.repeated+r.repeated
 	if i.record.Incumbent != before {
 		t.failures, t.repeated = 0, 0
 	}
-	wait := t.wait(&i.host) * (1 + failureWait*t.failures) * math.Pow(repeatWait, t.repeated)
+	wait := i.wait() * (1 + failureWait*float64(t.failures)) * math.Pow(repeatWait, t.repeated)
 	t.due += wait * float64(max(r.effort, setUpEffort))
+}
+
+// wait returns how many times the effort of a run the tree is to make before the next, if that run succeeded.
+func (i *Improver) wait() float64 {
+	if gap := i.record.Gap(); gap < wideGap {
+		return min(leastWait*(wideGap/gap)*(wideGap/gap), mostWait)
+	}
+	return leastWait
 }

@@ -44,15 +44,7 @@ func (*supportSearch) firstEffort(h *host) int64 {
 	return leastChains * firstSweeps * members * members * int64(len(h.record.Model.Lots)) / workPerEffort
 }
 
-// wait is longer with no cardinality constraint, since the tree then finds good sets by itself.
-func (*supportSearch) wait(h *host) float64 {
-	if !h.Root.HasCardinality() {
-		return max(idleWait, h.waitByGap())
-	}
-	return h.waitByGap()
-}
-
-func (s *supportSearch) run(ctx context.Context, h *host) report {
+func (s *supportSearch) run(ctx context.Context, h *host, _ int) report {
 	a, lots := s.start(ctx, h)
 	l := newLandscape(h.record.Model, a, lots)
 	s.sweeps = max(s.sweeps, firstSweeps)

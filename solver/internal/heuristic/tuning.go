@@ -22,13 +22,11 @@ const (
 	workPerEffort = 30_000
 	// Making and solving a small relaxation takes setUpEffort.
 	setUpEffort = 100
-	// While the gap is above wideGap no proof is near, so annealing and the beam search wait only chainWait.
+	// While the gap is above wideGap no proof is near, so the heuristics wait only leastWait.
 	// Below it their wait grows as (wideGap/gap)², up to mostWait.
 	wideGap   = 0.25
-	chainWait = 0.15
+	leastWait = 0.15
 	mostWait  = 24
-	// With no cardinality constraint, annealing waits at least idleWait.
-	idleWait = 8
 	// Below narrowGap the incumbent is good enough to show, so no heuristic runs before the effort narrowPatience.
 	narrowGap      = 1e-4
 	narrowPatience = 10_000

@@ -36,24 +36,15 @@ func inSteps(x []*big.Rat) stepped {
 	return v
 }
 
-// dot returns the product of the vector and one row of a table. It keeps one sum for each power of ten.
+// dot returns the product of the vector and one row of a table.
 func (v stepped) dot(table Entries, i int) *big.Rat {
 	var coefficient, term big.Int
-	sums := map[int]*big.Int{}
+	row := powers{}
 	for _, j := range v.used {
-		exponent := table(i, j, &coefficient)
-		sum := sums[exponent]
-		if sum == nil {
-			sum = new(big.Int)
-			sums[exponent] = sum
-		}
+		sum := row.of(table(i, j, &coefficient))
 		sum.Add(sum, term.Mul(&coefficient, &v.counts[j]))
 	}
-	total := zero
-	for exponent, sum := range sums {
-		total = add(total, mul(new(big.Rat).SetInt(sum), PowerOfTen(exponent)))
-	}
-	return mul(total, v.step)
+	return mul(row.total(), v.step)
 }
 
 // weightedSquares returns Σ weightᵢ·vᵢ².
@@ -65,6 +56,26 @@ func (v stepped) weightedSquares(weights stepped) *big.Rat {
 	return mul(mul(new(big.Rat).SetInt(&sum), weights.step), mul(v.step, v.step))
 }
 
+// powers is a sum of decimals, kept as one integer for each power of ten.
+type powers map[int]*big.Int
+
+func (p powers) of(exponent int) *big.Int {
+	sum := p[exponent]
+	if sum == nil {
+		sum = new(big.Int)
+		p[exponent] = sum
+	}
+	return sum
+}
+
+func (p powers) total() *big.Rat {
+	total := zero
+	for exponent, sum := range p {
+		total = add(total, mul(new(big.Rat).SetInt(sum), PowerOfTen(exponent)))
+	}
+	return total
+}
+
 // Exact returns xᵀQx exactly, on the numbers as they were given.
 func (f *Form) Exact(x []*big.Rat) *big.Rat { return f.exactValue(inSteps(x)) }
 
@@ -72,11 +83,19 @@ func (f *Form) exactValue(v stepped) *big.Rat {
 	if f.Factors != nil {
 		return add(f.Factors.split(v))
 	}
-	sum := zero
+	var coefficient, term big.Int
+	all, row := powers{}, powers{}
 	for _, i := range v.used {
-		sum = add(sum, mul(v.dot(f.exact, i), new(big.Rat).SetInt(&v.counts[i])))
+		for _, j := range v.used {
+			sum := row.of(f.exact(i, j, &coefficient))
+			sum.Add(sum, term.Mul(&coefficient, &v.counts[j]))
+		}
+		for exponent, sum := range row {
+			all.of(exponent).Add(all[exponent], term.Mul(sum, &v.counts[i]))
+			sum.SetInt64(0)
+		}
 	}
-	return mul(sum, v.step)
+	return mul(all.total(), mul(v.step, v.step))
 }
 
 // exactGradients returns the entries of Q·v for some assets.

@@ -97,7 +97,7 @@ func loose(name string) string { return separators.Replace(cell.Fold(name)) }
 
 // Find returns the position of a name. Names of different markets never match.
 func (a Aliases) Find(name string) (int, bool) {
-	if i, ok := a.Index.Find(name); ok || name == "" {
+	if i, ok := a.Index.Find(name); ok || name == "" || len(a.others) == 0 {
 		return i, ok
 	}
 	i, ok := a.others[loose(name)]

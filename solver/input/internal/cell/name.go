@@ -15,6 +15,10 @@ const formulaStarts = "=+-@\t\r"
 
 // Trim removes the spaces and invisible padding around a cell.
 func Trim(text string) string {
+	isVisible := func(b byte) bool { return ' ' < b && b < unicode.MaxASCII }
+	if text == "" || isVisible(text[0]) && isVisible(text[len(text)-1]) {
+		return text // Decoding the ends of every cell would make a large table a fifth slower to read.
+	}
 	return strings.TrimFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
 	})
