@@ -116,7 +116,7 @@ func tune(ctx context.Context, r *relax.Relaxation) *relax.Relaxation {
 func tuningCost(assets int) int64 { return int64(restartCost + assets*assets/100) }
 
 func tuningEffort(r *relax.Relaxation) int64 {
-	if diagonal.TakesSpecific(r) {
+	if r.Separable() {
 		return restartCost * effortOf(r) / 2
 	}
 	return tuningCost(r.Domain.Open()) * effortOf(r) / 2
