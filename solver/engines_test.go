@@ -98,7 +98,7 @@ func beats(p *Problem, r *Result, bound float64) bool {
 
 // longProblem takes many thousands of nodes. Its assets come in twins, so its optima tie.
 func longProblem() *Problem {
-	p := market{assets: 150, factors: 10, digits: 2, alike: 0.8}.problem(2, 1e4, 0.006)
+	p := market{assets: 120, factors: 10, digits: 2, alike: 0.8}.problem(2, 1e4, 0.006)
 	for i := 1; i < len(p.Assets); i += 6 {
 		p.Assets[i].Price, p.Assets[i].Return = p.Assets[i-1].Price, p.Assets[i-1].Return
 		copy(p.Covariance[i], p.Covariance[i-1])

@@ -33,8 +33,10 @@ type pass struct {
 func topOf(ctx context.Context, record *model.Record, root *relax.Relaxation) *big.Rat {
 	m := record.Model
 	if !m.TradeOff.Curved {
-		// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
-		root.Under(record.Cutoff()).ContinuousOptimum(ctx).Prove(record)
+		if record.Incumbent != nil {
+			// A solve is only as accurate as its distance from the cutoff calls for, and the root's had no incumbent.
+			root.Under(record.Cutoff()).ContinuousOptimum(ctx).Prove(record)
+		}
 		return record.Bound
 	}
 	plain := root.Rebuild(ctx, root.PlainPlan()).Under(m.Limits())
@@ -74,6 +76,9 @@ func (p *passes) startAgain(bound float64) {
 	}
 	p.present.depth = max(share*p.depthOf(p.record.ToBeat()), 1.5*p.depthOf(p.record.Bound))
 }
+
+// skipToLast makes the first pass one for any improvement at all.
+func (p *passes) skipToLast() { p.top, p.present.depth = p.record.Bound, math.Inf(1) }
 
 // begin returns the level of the next pass: the first one, from the chosen depth down, that is not yet proved.
 func (p *passes) begin() *big.Rat {

@@ -6,7 +6,6 @@ import (
 	"github.com/intfolio/intfolio/solver/internal/branchrule"
 	"github.com/intfolio/intfolio/solver/internal/diagonal"
 	"github.com/intfolio/intfolio/solver/internal/domain"
-	"github.com/intfolio/intfolio/solver/internal/heuristic"
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
@@ -43,9 +42,6 @@ func (s *Search) tuneRoot(ctx context.Context) {
 	}
 	optimum := tuned.ContinuousOptimum(ctx)
 	optimum.Prove(s.record)
-	if !s.root.Perspective && r.Model.Disjunctive {
-		heuristic.DiscreteApproximation(ctx, tuned, optimum, s.record) // The new root is a far better guide.
-	}
 	tuned.Fix(optimum)
 	if !s.root.Perspective {
 		s.passes.startAgain(optimum.Bound)

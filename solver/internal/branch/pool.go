@@ -22,6 +22,8 @@ func (w *work) add(more work) {
 // each other in between, so it does not matter which thread runs which, or when.
 type pool struct {
 	workers []*worker
+	// shared is false for a tree that is left to one worker.
+	shared bool
 	// most is the number of workers whose saved nodes fit in memory, and effort what they have made on this tree.
 	most   int
 	effort int64
@@ -60,7 +62,10 @@ func (p *pool) round(ctx context.Context, record *model.Record, level *big.Rat, 
 
 // share gives each idle worker the largest subtree that another has yet to start, and returns the busy workers.
 func (p *pool) share() (busy []*worker) {
-	count := int(min(int64(p.most), 1+p.effort/effortPerWorker))
+	count := 1
+	if p.shared {
+		count = int(min(int64(p.most), 1+p.effort/effortPerWorker))
+	}
 	for i := range count {
 		if w := p.worker(i); w.busy() {
 			busy = append(busy, w)

@@ -12,6 +12,7 @@ package branch
 
 import (
 	"context"
+	"math"
 
 	"github.com/intfolio/intfolio/solver/internal/branchrule"
 	"github.com/intfolio/intfolio/solver/internal/domain"
@@ -33,17 +34,20 @@ type Search struct {
 	// tuning is the effort that went into diagonals.
 	tuning int64
 	// tuneAt is the effort at which to tune the root's diagonal.
-	tuneAt   int64
-	passes   passes
-	pool     pool
+	tuneAt int64
+	passes passes
+	pool   pool
+	// improver is nil in the searches that it makes itself, which take turns with the spare workers.
 	improver *heuristic.Improver
+	spare    []*worker
 }
 
 // New returns a search that improves a record. Root must hold every portfolio that would
 // be an improvement; the search does not change it.
 func New(record *model.Record, root *relax.Relaxation) *Search {
 	s := &Search{Threads: 1, record: record, root: root, tuneAt: firstTuning(root), passes: passes{record: record}}
-	s.improver = heuristic.NewImprover(record, min(s.tuneAt, improverPatience))
+	s.pool = pool{shared: true}
+	s.improver = heuristic.NewImprover(record, s.subSearch, min(s.tuneAt, improverPatience))
 	return s
 }
 
@@ -54,7 +58,7 @@ func (s *Search) Nodes() int64 { return s.nodes }
 func (s *Search) Run(ctx context.Context, limit int64) {
 	for !s.record.Closed() && s.nodes < limit && ctx.Err() == nil {
 		switch {
-		case s.improver.Step(ctx, s.tree()):
+		case s.improver != nil && s.improver.Step(ctx, s.tree()):
 		case s.effort >= s.tuneAt:
 			s.tuneRoot(ctx)
 		default:
@@ -100,4 +104,21 @@ func (s *Search) beginPass(ctx context.Context) {
 		branch, _ = branchrule.Choose(start, outcome.Certificate)
 	}
 	s.pool.start(restart(ctx, start, false, s.passes.costly && !branch.Structural))
+}
+
+// subSearch is a heuristic.SubSearch.
+func (s *Search) subSearch(ctx context.Context, root *relax.Relaxation, record *model.Record, nodes int64, first bool) int64 {
+	sub := Search{Threads: 1, record: record, root: root, tuneAt: math.MaxInt64, passes: passes{record: record}}
+	sub.pool = pool{workers: s.spare}
+	if root.Perspective {
+		sub.tuneAt = max(tuningPatience, tuningEffort(root))
+	}
+	if first {
+		sub.passes.skipToLast()
+	}
+	for !record.Closed() && sub.nodes < nodes && ctx.Err() == nil && (!first || record.Incumbent == nil) {
+		sub.Run(ctx, sub.nodes+1)
+	}
+	s.nodes, s.spare = s.nodes+sub.nodes, sub.pool.workers
+	return sub.effort + sub.tuning
 }

@@ -19,14 +19,17 @@ type diver struct {
 }
 
 // dive branches on r, which it uses up, and keeps the better part each time. It ends when the continuous
-// optimum is a portfolio, and offers the record the portfolios that it passes.
-func dive(ctx context.Context, r *relax.Relaxation, record *model.Record) {
+// optimum is a portfolio, or only fractions are left in at most open assets, and returns the box there.
+// It offers the record the portfolios that it passes.
+func dive(ctx context.Context, r *relax.Relaxation, open int, record *model.Record) model.Box {
 	d := diver{node: r, other: new(relax.Relaxation), record: record}
 	for solved := r.ContinuousOptimum(ctx).Solved; solved; {
 		branch, ok := branchrule.Choose(d.node, nil)
 		if !ok {
 			record.Offer(d.node.Solution().Round(nil))
-			return
+		}
+		if !ok || !branch.Structural && d.node.Domain.Open() <= open {
+			break
 		}
 		switch fractions := d.node.Solution().Fractions(); {
 		case fractions > batchFractions && !branch.Structural:
@@ -36,6 +39,7 @@ func dive(ctx context.Context, r *relax.Relaxation, record *model.Record) {
 			solved = d.tryBoth(ctx, branch)
 		}
 	}
+	return d.node.Domain.Box()
 }
 
 // tryBoth solves both parts of a branch, keeps the better, and reports whether that has a solution.

@@ -1,6 +1,7 @@
 package heuristic
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -62,6 +63,8 @@ func firstOf(n int) []int {
 	return all
 }
 
+func noSubSearch(context.Context, *relax.Relaxation, *model.Record, int64, bool) int64 { return 0 }
+
 // newHost returns one with no tree to search, and with the discrete approximation if approximated is set.
 func newHost(t *testing.T, m *model.Model, threads int, approximated bool) *host {
 	t.Helper()
@@ -71,7 +74,7 @@ func newHost(t *testing.T, m *model.Model, threads int, approximated bool) *host
 	if approximated {
 		DiscreteApproximation(t.Context(), root, optimum, &record)
 	}
-	return &host{Tree: Tree{Root: root, Threads: threads}, record: &record, random: rand.New(rand.NewPCG(1, 2))}
+	return &host{Tree: Tree{Root: root, Threads: threads}, record: &record, search: noSubSearch, random: rand.New(rand.NewPCG(1, 2))}
 }
 
 func repeat(t *testing.T, m method, h *host, runs int) *model.Portfolio {
@@ -79,8 +82,8 @@ func repeat(t *testing.T, m method, h *host, runs int) *model.Portfolio {
 	if !m.applies(h) {
 		t.Fatalf("%T does not apply", m)
 	}
-	for failures := range runs {
-		m.run(t.Context(), h, failures)
+	for range runs {
+		m.run(t.Context(), h)
 	}
 	if h.record.Incumbent == nil {
 		t.Fatalf("%T found no portfolio", m)
@@ -111,7 +114,7 @@ func TestADiveRoundsManyAssetsInBatches(t *testing.T) {
 		if fractions := h.Root.Solution().Fractions(); fractions <= batchFractions {
 			t.Fatalf("%s: %d fractions are too few for a batch", name, fractions)
 		}
-		dive(t.Context(), h.Root, h.record)
+		dive(t.Context(), h.Root, 0, h.record)
 		if p := h.record.Incumbent; p == nil || riskOf(p) > 5e-4 {
 			t.Errorf("%s: the dive gives %+v", name, p)
 		}
@@ -230,20 +233,31 @@ func TestABeamRoundsBetterThanADive(t *testing.T) {
 	}
 }
 
+func TestNeighbourhoodsImproveAPoorPortfolio(t *testing.T) {
+	t.Parallel()
+	m := index(t, 60, 50_000, true, func(s *model.Spec) { s.MaxAssets = 10 })
+	h := newHost(t, m, 1, false)
+	h.record.Offer(make([]int64, len(m.Lots)))
+	search, cash := new(neighbourhoodSearch), riskOf(h.record.Incumbent)
+	first := riskOf(repeat(t, search, h, 1))
+	if last := riskOf(repeat(t, search, h, 40)); !(last < first && first < cash) {
+		t.Errorf("the risk goes from %v to %v and then %v", cash, first, last)
+	}
+}
+
 // The models have every kind of rule, and singular risks.
 func TestEveryMethodEndsOnAnyModel(t *testing.T) {
 	t.Parallel()
 	var cases, optimal int
 	for c := range modeltest.Cases(t, 300) {
 		h := newHost(t, c.Model, 1, false)
-		for range 2 {
-			new(supportSearch).run(t.Context(), h, 0)
+		for _, m := range []method{new(supportSearch), new(supportSearch), new(neighbourhoodSearch), new(neighbourhoodSearch)} {
+			m.run(t.Context(), h)
 		}
-		DiscreteApproximation(t.Context(), h.Root, h.Root.ContinuousOptimum(t.Context()), h.record)
 		if h.record.Incumbent == nil {
 			h.record.Adopt(c.All[0])
 		}
-		new(rerounding).run(t.Context(), h, 0)
+		new(rerounding).run(t.Context(), h)
 		cases++
 		if h.record.Incumbent.Score.Cmp(c.All[len(c.All)-1].Score) == 0 {
 			optimal++
@@ -257,7 +271,7 @@ func TestEveryMethodEndsOnAnyModel(t *testing.T) {
 func TestAnImproverWaitsItsTurn(t *testing.T) {
 	t.Parallel()
 	h := newHost(t, index(t, 120, 500_000, true, func(s *model.Spec) { s.MaxAssets = 12 }), 1, true)
-	improver, dived := NewImprover(h.record, 1000), h.record.Incumbent
+	improver, dived := NewImprover(h.record, noSubSearch, 1000), h.record.Incumbent
 	steps := func(effort int64) (count int) {
 		for improver.Step(t.Context(), Tree{Root: h.Root, Effort: effort, Threads: 1}) {
 			count++

@@ -9,6 +9,10 @@ import (
 	"github.com/intfolio/intfolio/solver/internal/relax"
 )
 
+// A SubSearch is a branch and bound of at most so many nodes on a solved relaxation. With first set, any
+// portfolio will do. It returns the effort that it took.
+type SubSearch func(ctx context.Context, root *relax.Relaxation, record *model.Record, nodes int64, first bool) (effort int64)
+
 // A Tree is the state of a branch and bound, as its heuristics see it.
 type Tree struct {
 	Root    *relax.Relaxation
@@ -22,6 +26,7 @@ type Tree struct {
 type host struct {
 	Tree
 	record *model.Record
+	search SubSearch
 	random *rand.Rand
 }
 
@@ -65,6 +70,14 @@ func (h *host) gather(chains []*chain) (r report) {
 		}
 	}
 	return r
+}
+
+// waitByGap is the wait of a heuristic that runs in chains.
+func (h *host) waitByGap() float64 {
+	if gap := h.record.Gap(); gap < wideGap {
+		return min(chainWait*(wideGap/gap)*(wideGap/gap), mostWait)
+	}
+	return chainWait
 }
 
 func logUniform(random *rand.Rand, least, most float64) float64 {

@@ -13,8 +13,9 @@ import (
 // A method is an improvement heuristic.
 type method interface {
 	applies(*host) bool
-	// run is told how many of its runs in a row have failed to improve the incumbent.
-	run(ctx context.Context, h *host, failures int) report
+	run(context.Context, *host) report
+	// wait returns how many times the effort of a run the tree is to make before the next, if that run succeeded.
+	wait(*host) float64
 	// firstEffort returns about the effort of its first run.
 	firstEffort(*host) int64
 }
@@ -31,38 +32,41 @@ type turn struct {
 	// due is the tree's effort at which it is next to run.
 	due float64
 	// failures counts the runs since it last improved the incumbent, and repeated sums their reports.
-	failures int
-	repeated float64
+	failures, repeated float64
 }
 
 // An Improver shares a search's effort with the improvement heuristics. It counts work and never time, so its
 // results do not depend on the machine or on the number of threads.
 type Improver struct {
 	host
-	turns []*turn
-	// polished is the last incumbent whose pieces were dived into.
+	turns          []*turn
+	neighbourhoods *turn
+	// polished is the last incumbent whose pieces were searched.
 	polished *model.Portfolio
 }
 
 // NewImprover returns one that begins once the tree has made some effort.
-func NewImprover(record *model.Record, effort int64) *Improver {
+func NewImprover(record *model.Record, search SubSearch, effort int64) *Improver {
 	due := float64(effort)
+	neighbourhoods := &turn{method: new(neighbourhoodSearch), due: due}
 	return &Improver{
-		host:     host{record: record, random: rand.New(rand.NewPCG(1, 2))},
-		turns:    []*turn{{method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
-		polished: record.Incumbent,
+		host:           host{record: record, search: search, random: rand.New(rand.NewPCG(1, 2))},
+		turns:          []*turn{neighbourhoods, {method: new(supportSearch), due: due}, {method: new(rerounding), due: due}},
+		neighbourhoods: neighbourhoods, polished: record.Incumbent,
 	}
 }
 
 // Step runs the first heuristic whose turn has come, and reports whether there was one.
 func (i *Improver) Step(ctx context.Context, tree Tree) bool {
+	if i.Root != nil && i.Root.Perspective != tree.Root.Perspective {
+		i.neighbourhoods.due, i.neighbourhoods.failures = float64(i.Effort), 0 // The new root is a far better guide.
+	}
 	i.Tree = tree
 	if tree.Effort < narrowPatience && i.record.Gap() < narrowGap {
 		return false
 	}
-	// The tree finds any improvement, and may then creep up by a cent at a time. A dive skips most of that way.
 	if p := i.record.Incumbent; p != i.polished && i.record.Model.Disjunctive {
-		diveInto(ctx, samePieces(i.record.Model, p), i.record)
+		searchBox(ctx, &i.host, samePieces(i.record.Model, p), polishNodes, false)
 		i.polished = i.record.Incumbent
 		return true
 	}
@@ -89,19 +93,11 @@ func (i *Improver) affords(m method) bool {
 // after each failure, and far less once it keeps coming back to the incumbent.
 func (i *Improver) take(ctx context.Context, t *turn) {
 	before := i.record.Incumbent
-	r := t.run(ctx, &i.host, t.failures)
+	r := t.run(ctx, &i.host)
 	t.failures, t.repeated = t.failures+1, t.repeated+r.repeated
 	if i.record.Incumbent != before {
 		t.failures, t.repeated = 0, 0
 	}
-	wait := i.wait() * (1 + failureWait*float64(t.failures)) * math.Pow(repeatWait, t.repeated)
+	wait := t.wait(&i.host) * (1 + failureWait*t.failures) * math.Pow(repeatWait, t.repeated)
 	t.due += wait * float64(max(r.effort, setUpEffort))
-}
-
-// wait returns how many times the effort of a run the tree is to make before the next, if that run succeeded.
-func (i *Improver) wait() float64 {
-	if gap := i.record.Gap(); gap < wideGap {
-		return min(leastWait*(wideGap/gap)*(wideGap/gap), mostWait)
-	}
-	return leastWait
 }

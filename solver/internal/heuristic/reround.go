@@ -16,6 +16,8 @@ import (
 type rerounding struct {
 	// width is that of the next beam.
 	width int
+	// failures counts the runs since the last that improved the incumbent.
+	failures int
 }
 
 func lotRisk(m *model.Model, i int) float64 {
@@ -42,6 +44,8 @@ func roundingRisk(m *model.Model, lots []int64) (risk float64, assets int) {
 	return risk, assets
 }
 
+func (*rerounding) wait(h *host) float64 { return h.waitByGap() }
+
 func (*rerounding) firstEffort(h *host) int64 {
 	return leastChains * beamEffort(min(len(movable(h.record.Model, h.record.Incumbent.Lots)), mostRerounded), firstWidth)
 }
@@ -52,16 +56,21 @@ func beamEffort(assets, width int) int64 {
 	return n * n * (fitRounds*n/3 + int64(width)) / workPerEffort
 }
 
-func (r *rerounding) run(ctx context.Context, h *host, failures int) report {
+func (r *rerounding) run(ctx context.Context, h *host) report {
 	var perFeature model.Features
 	if h.record.Model.Rows[model.BudgetRow].Factors != (model.Features{}) {
 		perFeature = h.rootMultipliers(ctx)
 	}
 	r.width = max(r.width, firstWidth)
-	chains, ambition := h.chains(r.width/mostWidth), math.Pow(ambitionSpread, -float64(failures%4))
+	before, chains, ambition := h.record.Incumbent, h.chains(r.width/mostWidth), math.Pow(ambitionSpread, -float64(r.failures%4))
 	parallel.Each(h.Threads, chains, func(c *chain) { c.reround(ctx, perFeature, min(r.width, mostWidth), ambition) })
 	r.width = min(widthGrowth*r.width, mostChains*mostWidth)
-	return h.gather(chains)
+	done := h.gather(chains)
+	r.failures++
+	if h.record.Incumbent != before {
+		r.failures = 0
+	}
+	return done
 }
 
 // reround makes one beam search. Nothing tells how much more return a risk limit has room for, so for that

@@ -2,11 +2,12 @@
 // the place of HighsPrimalHeuristics in HiGHS. Whatever they find goes through the exact check.
 //
 // The first portfolio comes from rounding and diving. If a search then goes on for long, an Improver
-// shares its effort with two improvement heuristics:
+// shares its effort with three improvement heuristics:
 //
 //   - simulated annealing over the support, which is the set of assets that are held or traded, with
 //     least squares for the weights, as in stepwise regression;
-//   - a beam search for the closest point of the lattice of lots, where many assets are to be rounded.
+//   - a beam search for the closest point of the lattice of lots, where many assets are to be rounded;
+//   - large-neighbourhood search, which is a short branch and bound on a few assets.
 package heuristic
 
 import (
@@ -29,22 +30,29 @@ func DiscreteApproximation(ctx context.Context, r *relax.Relaxation, optimum rel
 	}
 	record.Offer(roundDown(r))
 	offerNearest(r, record)
-	dive(ctx, r.Within(ctx, promising(r, optimum)), record)
+	plan := r.Plan()
+	if r.Perspective && !r.Model.Disjunctive {
+		plan = r.PlainPlan()
+	}
+	dive(ctx, r.Within(ctx, promising(r, optimum, diveSpare), plan), 0, record)
 }
 
-// diveInto offers the record a portfolio near the continuous optimum of a box, unless nothing there would improve it.
-func diveInto(ctx context.Context, box model.Box, record *model.Record) {
-	r, within := relax.New(ctx, record.Model, box, record.Model.Limits()), *record
+// boundAndRound gives the record the bound of a relaxation's continuous optimum and, unless that closes it,
+// offers a portfolio near there. The bound holds only of the relaxation's box.
+func boundAndRound(ctx context.Context, r *relax.Relaxation, record *model.Record) {
 	optimum := r.ContinuousOptimum(ctx)
-	optimum.Prove(&within) // That bound holds only of the box.
-	if !within.Closed() {
+	optimum.Prove(record)
+	if !record.Closed() {
 		DiscreteApproximation(ctx, r, optimum, record)
 	}
 }
 
-// promising returns the box with the assets fixed that the last solution leaves alone, but for the diveSpare
-// that would cost least to move. Where a separable risk is interpolated, that is every whole number of lots.
-func promising(r *relax.Relaxation, o relax.Outcome) model.Box {
+// promising returns the box with the assets fixed that the last solution leaves alone, but for the spare
+// ones that would cost least to move. Where a separable risk is interpolated, that is every whole number of lots.
+func promising(r *relax.Relaxation, o relax.Outcome, spare int) model.Box {
+	if !o.Solved {
+		return r.Model.Box()
+	}
 	type idle struct {
 		asset int
 		lots  int64
@@ -62,7 +70,7 @@ func promising(r *relax.Relaxation, o relax.Outcome) model.Box {
 	}
 	slices.SortStableFunc(all, func(a, b idle) int { return cmp.Compare(a.loss, b.loss) })
 	box := d.Box()
-	for _, fixed := range all[min(diveSpare, len(all)):] {
+	for _, fixed := range all[min(spare, len(all)):] {
 		box.Lower[fixed.asset], box.Upper[fixed.asset] = fixed.lots, fixed.lots
 	}
 	return box

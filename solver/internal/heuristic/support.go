@@ -44,7 +44,14 @@ func (*supportSearch) firstEffort(h *host) int64 {
 	return leastChains * firstSweeps * members * members * int64(len(h.record.Model.Lots)) / workPerEffort
 }
 
-func (s *supportSearch) run(ctx context.Context, h *host, _ int) report {
+func (*supportSearch) wait(h *host) float64 {
+	if !h.Root.HasCardinality() {
+		return max(idleWait, h.waitByGap())
+	}
+	return h.waitByGap()
+}
+
+func (s *supportSearch) run(ctx context.Context, h *host) report {
 	a, lots := s.start(ctx, h)
 	l := newLandscape(h.record.Model, a, lots)
 	s.sweeps = max(s.sweeps, firstSweeps)
@@ -83,21 +90,6 @@ func (s *supportSearch) start(ctx context.Context, h *host) (aim, []float64) {
 	return a, atRest(m)
 }
 
-// samePieces returns the box of portfolios that have each asset on the same piece as p, and that count the same sectors.
-func samePieces(m *model.Model, p *model.Portfolio) model.Box {
-	box := m.Box()
-	for asset, count := range p.Lots {
-		piece := m.Lots[asset].PieceAt(count)
-		box.Lower[asset], box.Upper[asset] = piece.From, piece.To
-	}
-	for i, flag := range m.Spread {
-		if valueOf(m, &m.Rows[flag.Row], model.Floats(p.Lots)) > (flag.Counted+flag.Uncounted)/2 {
-			box.Lower[len(m.Lots)+i] = 1
-		}
-	}
-	return box
-}
-
 // atRest returns what is held, or nothing if only the number of assets is limited.
 func atRest(m *model.Model) []float64 {
 	lots := make([]float64, len(m.Lots))
@@ -123,7 +115,8 @@ func (c *chain) swap(ctx context.Context, l *landscape, lots []float64, sweeps i
 	if c.returned {
 		return best
 	}
-	diveInto(ctx, box, &c.record)
+	// The record's bound will hold of this set only, and is not used.
+	boundAndRound(ctx, relax.New(ctx, l.model, box, l.model.Limits()), &c.record)
 	c.effort += setUpEffort
 	return best
 }

@@ -20,13 +20,18 @@ const (
 const (
 	// workPerEffort is the number of multiplications that take about as long as a small node.
 	workPerEffort = 30_000
-	// Making and solving a small relaxation takes setUpEffort.
-	setUpEffort = 100
-	// While the gap is above wideGap no proof is near, so the heuristics wait only leastWait.
+	// Making and solving a small relaxation takes setUpEffort, and 1 more for every assetsPerEffort in the model.
+	setUpEffort     = 100
+	assetsPerEffort = 8
+	// While the gap is above wideGap no proof is near, so annealing and the beam search wait only chainWait.
 	// Below it their wait grows as (wideGap/gap)², up to mostWait.
 	wideGap   = 0.25
-	leastWait = 0.15
+	chainWait = 0.15
 	mostWait  = 24
+	// Under a cardinality constraint, annealing finds more than large-neighbourhood search. Elsewhere it finds
+	// less, and the neighbourhoods wait only neighbourhoodWait. The weaker of the two waits at least idleWait.
+	idleWait          = 8
+	neighbourhoodWait = 2
 	// Below narrowGap the incumbent is good enough to show, so no heuristic runs before the effort narrowPatience.
 	narrowGap      = 1e-4
 	narrowPatience = 10_000
@@ -41,6 +46,23 @@ const (
 	mostChains  = 8
 	// nearLimit is the fraction of the risk limit from which that limit is taken to bind.
 	nearLimit = 0.99
+)
+
+// Large-neighbourhood search.
+const (
+	// A neighbourhood is searched for neighbourhoodNodes. Each new incumbent is also polished: its lots are
+	// searched for polishNodes, with the same assets held and traded.
+	neighbourhoodNodes = 1500
+	polishNodes        = 1500
+	// A neighbourhood frees freedHeld assets of the incumbent, and freedIdle others. Those are drawn from the
+	// promisingIdle with the least reduced costs, a number that grows by as much after every widenAfter runs.
+	freedHeld     = 20
+	freedIdle     = 6
+	promisingIdle = 24
+	widenAfter    = 8
+	// Two neighbourhoods in three instead free only swapped assets of the incumbent, or one more, and all the
+	// promising ones. Its other assets stay held, in any amount. That does well where most sit on a minimum weight.
+	swapped = 2
 )
 
 // Annealing over the support. Its members are the assets that are held, or traded.

@@ -72,9 +72,14 @@ func (r *Relaxation) Rebuild(ctx context.Context, p Plan) *Relaxation {
 // Restrict is Rebuild by the plan of r itself.
 func (r *Relaxation) Restrict(ctx context.Context) *Relaxation { return r.Rebuild(ctx, r.Plan()) }
 
-// Within is like Restrict, but for a part of the domain's box. It has the model's own limits for a cutoff, and no observer.
-func (r *Relaxation) Within(ctx context.Context, box model.Box) *Relaxation {
-	return build(ctx, domain.New(r.Model, box), r.Model.Limits(), r.Plan())
+// Within is like Rebuild, but keeps only what is also in another box. It has the model's own limits
+// for a cutoff, and no observer.
+func (r *Relaxation) Within(ctx context.Context, box model.Box, p Plan) *Relaxation {
+	both := r.Domain.Box()
+	for i := range both.Lower {
+		both.Lower[i], both.Upper[i] = max(both.Lower[i], box.Lower[i]), min(both.Upper[i], box.Upper[i])
+	}
+	return build(ctx, domain.New(r.Model, both), r.Model.Limits(), p)
 }
 
 // PlainPlan is like Plan, but for a plain relaxation where that can be afforded.
