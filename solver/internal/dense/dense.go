@@ -128,4 +128,10 @@ func Invert(ctx context.Context, factor, scratch []float64, n int, diagonalOnly 
 }
 
 // Zeros returns a vector of n zeros, reusing the memory of v.
-func Zeros(v []float64, n int) []float64 { return append(v[:0], make([]float64, n)...) }
+func Zeros(v []float64, n int) []float64 {
+	if cap(v) < n {
+		return make([]float64, n)
+	}
+	clear(v[:n])
+	return v[:n]
+}

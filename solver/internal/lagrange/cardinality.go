@@ -25,8 +25,8 @@ import (
 type CardinalityBound struct {
 	Certificate
 	q *symmetric.Dense
-	// rowSlope gives the slope of a row in one column, near the point.
-	rowSlope func(row, v int) float64
+	// rowSlopes gives the coefficients of a row near the point.
+	rowSlopes RowSlopes
 
 	decided, undecided []int
 	// factor is that of Q on the decided assets. Loads has a row for each of them, and a column
@@ -37,6 +37,11 @@ type CardinalityBound struct {
 	residual, way, priority     []float64
 	burdens                     []greatest
 	x, product, vector, entries []float64
+}
+
+// RowSlopes gives the slope of a row in one column, near a solution.
+type RowSlopes interface {
+	RowSlope(row, v int) float64
 }
 
 // NearlyFull returns the count whose cardinality constraint is nearest to full, if that is near enough.
@@ -52,10 +57,10 @@ func NearlyFull(p *subproblem.Program, d *domain.Domain) (nearest model.Feature,
 
 // Evaluate completes a certificate for a count that is NearlyFull, from a solution x. Begin must have
 // been given no diagonal and the weight 1, and the multipliers set. It reports whether it could.
-func (b *CardinalityBound) Evaluate(count model.Feature, x []float64, rowSlope func(row, v int) float64) bool {
+func (b *CardinalityBound) Evaluate(count model.Feature, x []float64, slopes RowSlopes) bool {
 	p, spare := b.program, b.domain.Spare(count)
 	b.q, _ = p.Q.(*symmetric.Dense)
-	b.rowSlope = rowSlope
+	b.rowSlopes = slopes
 	if b.q == nil {
 		return false
 	}
@@ -159,7 +164,7 @@ func (b *CardinalityBound) reducedCost(v int) float64 {
 	slope := b.program.Columns[v].Gradient + b.product[v]
 	for i, y := range b.Multipliers {
 		if y != 0 && !b.program.IsCount(i) {
-			slope -= y * b.rowSlope(i, v)
+			slope -= y * b.rowSlopes.RowSlope(i, v)
 		}
 	}
 	return slope

@@ -48,7 +48,7 @@ func (r *Relaxation) FixByCardinality(cutoff model.Cutoff) bool {
 		return !d.Empty()
 	}
 	r.begin(&bound.Certificate, d.Region(cutoff), nil, 1)
-	switch evaluated := bound.Evaluate(count, r.solver.X(), r.Solution().RowSlope); {
+	switch evaluated := bound.Evaluate(count, r.solver.X(), r.Solution()); {
 	case !evaluated:
 	case bound.Slack < 0:
 		d.Close()
